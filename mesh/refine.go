@@ -1,0 +1,168 @@
+package mesh
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/obstacle/obstacle/internal/parallel"
+)
+
+// Refine splits every triangle in four, the given number of times, and keeps the
+// coarser meshes as levels. New nodes on an arc go onto the arc; elsewhere all
+// angles are kept, obtuse ones too, so [Mend] a mesh that has any first.
+func (m *Mesh) Refine(ctx context.Context, times int, settings *Settings) (*Mesh, error) {
+	switch {
+	case m.empty():
+		return nil, errEmptyMesh
+	case times < 0:
+		return nil, fmt.Errorf("a mesh cannot be refined %d times", times)
+	case times == 0:
+		return m, nil
+	}
+	if err := settings.checkNodes(m.nodesAfter(times)); err != nil {
+		return nil, err
+	}
+	g := m.geometry()
+	for range times {
+		coarser := m
+		fine, err := coarser.split(ctx, g)
+		if err != nil {
+			return nil, err
+		}
+		g, m = fine.geometry(), fine
+		m.geometry = sync.OnceValue(func() *geometry {
+			again, _ := coarser.split(context.Background(), coarser.geometry()) // it succeeded before
+			return again.geometry()
+		})
+	}
+	m.geometry = g.kept()
+	return m, nil
+}
+
+// nodesAfter counts the nodes after splitting, which cuts each edge in s parts.
+func (m *Mesh) nodesAfter(times int) float64 {
+	s := math.Ldexp(1, min(times, 100))
+	triangles, edges := float64(len(m.Triangles())), 1.5*float64(len(m.Triangles()))
+	for _, e := range m.edges {
+		if !e.Interior {
+			edges += 0.5
+		}
+	}
+	return float64(len(m.Points())) + edges*(s-1) + triangles*(s-1)*(s-2)/2
+}
+
+func (m *Mesh) hasArcs() bool {
+	return slices.ContainsFunc(m.edges, func(e Edge) bool { return e.Bulge != 0 })
+}
+
+// splitting numbers the fine nodes: each coarse node is followed by the
+// midpoints of its edges to higher nodes, so that compact patches stay compact.
+type splitting struct{ graph }
+
+func (s *splitting) keptNode(a int32) int32 { return a + s.start[a] }
+
+func (s *splitting) midNode(a, b int32) int32 {
+	low := min(a, b)
+	return low + 1 + s.find(low, max(a, b))
+}
+
+// split returns the mesh one level finer than m, whose geometry is coarse.
+func (m *Mesh) split(ctx context.Context, coarse *geometry) (*Mesh, error) {
+	// An interior edge ascends in one of its triangles; a boundary edge may not.
+	var descending [][2]int32
+	for _, e := range m.edges {
+		if !e.Interior && e.Nodes[0] > e.Nodes[1] {
+			descending = append(descending, [2]int32{e.Nodes[1], e.Nodes[0]})
+		}
+	}
+	s := &splitting{newGraph(len(coarse.points), coarse.triangles, true, descending)}
+	nodes := len(coarse.points) + len(s.to)
+	g := &geometry{points: make([]Point, nodes), triangles: make([][3]int32, 4*len(coarse.triangles))}
+	if coarse.region != nil {
+		g.region = make([]int32, len(g.triangles))
+	}
+	fine := &Mesh{
+		geometry: g.kept(), regionNames: m.regionNames, warnings: m.warnings,
+		coarser: m, parents: make([][2]int32, nodes),
+	}
+	err := parallel.Try(ctx, 0, len(coarse.points), grain/4, func(_, lo, hi int) error {
+		s.placeNodes(g.points, fine.parents, coarse.points, int32(lo), int32(hi))
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	fine.edges = s.splitEdges(g.points, m.edges)
+	curved := m.hasArcs()
+	err = parallel.Try(ctx, 0, len(coarse.triangles), grain/2, func(_, lo, hi int) error {
+		s.splitTriangles(g, coarse, lo, hi)
+		if curved {
+			return g.checkUnfolded(4*lo, 4*hi)
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	if !curved {
+		fine.quality.get(func() Quality { return m.quality.get(func() Quality { return coarse.measure() }).afterSplit() })
+	}
+	return fine, nil
+}
+
+func (s *splitting) placeNodes(points []Point, parents [][2]int32, coarse []Point, lo, hi int32) {
+	node := s.keptNode(lo)
+	for a := lo; a < hi; a++ {
+		p := coarse[a]
+		points[node], parents[node] = p, [2]int32{a, a}
+		node++
+		for _, b := range s.row(a) {
+			q := coarse[b]
+			points[node], parents[node] = Point{(p.X + q.X) / 2, (p.Y + q.Y) / 2}, [2]int32{a, b}
+			node++
+		}
+	}
+}
+
+// splitEdges halves the edges, and moves the midpoints of chords onto their arcs.
+func (s *splitting) splitEdges(points []Point, edges []Edge) []Edge {
+	halves := make([]Edge, 0, 2*len(edges))
+	for _, e := range edges {
+		a, mid, b := s.keptNode(e.Nodes[0]), s.midNode(e.Nodes[0], e.Nodes[1]), s.keptNode(e.Nodes[1])
+		if e.Bulge != 0 {
+			points[mid] = boundaryPiece{points[a], points[b], e.Bulge}.middle()
+		}
+		bulge := halfBulge(e.Bulge)
+		halves = append(halves, Edge{[2]int32{a, mid}, e.Names, bulge, e.Interior}, Edge{[2]int32{mid, b}, e.Names, bulge, e.Interior})
+	}
+	return halves
+}
+
+func (s *splitting) splitTriangles(fine, coarse *geometry, lo, hi int) {
+	for k := lo; k < hi; k++ {
+		t := coarse.triangles[k]
+		ab, bc, ca := s.midNode(t[0], t[1]), s.midNode(t[1], t[2]), s.midNode(t[2], t[0])
+		children := fine.triangles[4*k : 4*k+4]
+		children[0] = [3]int32{s.keptNode(t[0]), ab, ca}
+		children[1] = [3]int32{bc, ca, ab}
+		children[2] = [3]int32{ab, s.keptNode(t[1]), bc}
+		children[3] = [3]int32{ca, bc, s.keptNode(t[2])}
+	}
+	if coarse.region != nil {
+		for k := 4 * lo; k < 4*hi; k++ {
+			fine.region[k] = coarse.region[k/4]
+		}
+	}
+}
+
+func (g *geometry) checkUnfolded(lo, hi int) error {
+	for k := lo; k < hi; k++ {
+		if a, b, c := g.corners(k); !(twiceArea(a, b, c) > 0) {
+			return fmt.Errorf("the arc near %v bends too far for the triangle beside it: start from a finer mesh", a)
+		}
+	}
+	return nil
+}
