@@ -109,21 +109,36 @@ func (f *Formula) Affine() bool {
 	return affine[f.root()]
 }
 
+// Distances gives d at a batch of points, like [mesh.Mesh.Distances].
+type Distances func(at []mesh.Point, out []float64)
+
+// Pointwise makes Distances of a function of one point. It keeps nil.
+func Pointwise(distance func(mesh.Point) float64) Distances {
+	if distance == nil {
+		return nil
+	}
+	return func(at []mesh.Point, out []float64) {
+		for k, p := range at {
+			out[k] = distance(p)
+		}
+	}
+}
+
 // Inputs are the values of the variables at some points.
 type Inputs struct {
-	At       []mesh.Point
-	Distance func(mesh.Point) float64 // d; needed only if the formula uses it
-	T        float64
-	U        []float64 // one for each point; nil means 0
+	At        []mesh.Point
+	Distances Distances // needed only if the formula uses d
+	T         float64
+	U         []float64 // one for each point; nil means 0
 
 	UMin, UMax, UMean float64
 }
 
 // Eval writes the value at in.At[k] to out[k]. A value may be NaN or infinite:
 // the only errors are measurements that are missing where they are needed, and
-// a missing in.Distance.
+// missing in.Distances.
 func (f *Formula) Eval(in Inputs, out []float64) error {
-	if err := f.checkDistance(in.Distance); err != nil {
+	if err := f.checkDistances(in); err != nil {
 		return err
 	}
 	m := f.machine(in)
@@ -142,17 +157,18 @@ func (f *Formula) Eval(in Inputs, out []float64) error {
 // Func returns the formula as a function of position, at t = 0, for a mesh size
 // or a choice of edges. It gives NaN where Eval gives an error.
 func (f *Formula) Func(distance func(mesh.Point) float64) func(x, y float64) float64 {
+	distances := Pointwise(distance)
 	return func(x, y float64) float64 {
 		var out [1]float64
-		if f.Eval(Inputs{At: []mesh.Point{{X: x, Y: y}}, Distance: distance}, out[:]) != nil {
+		if f.Eval(Inputs{At: []mesh.Point{{X: x, Y: y}}, Distances: distances}, out[:]) != nil {
 			return math.NaN()
 		}
 		return out[0]
 	}
 }
 
-func (f *Formula) checkDistance(distance func(mesh.Point) float64) error {
-	if distance == nil {
+func (f *Formula) checkDistances(in Inputs) error {
+	if in.Distances == nil {
 		return f.Only(^D)
 	}
 	return nil

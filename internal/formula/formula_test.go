@@ -25,7 +25,7 @@ func compile(t testing.TB, definitions map[string]Definition, text string) *Form
 
 func TestValues(t *testing.T) {
 	in := Inputs{
-		At: []mesh.Point{{X: 3, Y: -4}}, Distance: func(mesh.Point) float64 { return 0.25 },
+		At: []mesh.Point{{X: 3, Y: -4}}, Distances: Pointwise(func(mesh.Point) float64 { return 0.25 }),
 		T: 7, U: []float64{2}, UMin: -1, UMax: 9, UMean: 6,
 	}
 	definitions := map[string]Definition{"count": Text("in + 1"), "in": Number(2), "λ": Text("nil*x"), "nil": Number(10), "max": Number(5)}

@@ -130,9 +130,7 @@ func (m *machine) variable(v Variables, out []float64) []float64 {
 			out[k] = p.Y
 		}
 	case D:
-		for k, p := range m.points() {
-			out[k] = m.in.Distance(p)
-		}
+		m.in.Distances(m.points(), out)
 	case T:
 		fill(out, m.in.T)
 	case UMin:
