@@ -1,0 +1,97 @@
+package text
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+const byteOrderMark = "\ufeff"
+
+// Decode returns raw as UTF-8 with \n line ends and no byte-order mark. It knows
+// UTF-8, UTF-16 and UTF-32, and takes anything else as Windows-1252: digits and
+// keywords are the same in every code page, so only names can suffer.
+func Decode(raw string) (string, error) { return DecodeAs(raw, charmap.Windows1252) }
+
+// DecodeAs is [Decode] for a file that declares which code page it has if it is not Unicode.
+func DecodeAs(raw string, codePage encoding.Encoding) (string, error) {
+	if strings.HasPrefix(raw, "PK\x03\x04") {
+		return "", errors.New("this is a zip archive or a workbook, not text: unpack it, or save it as CSV")
+	}
+	from := wideEncoding(raw)
+	if from == nil {
+		if raw = strings.TrimPrefix(raw, byteOrderMark); !utf8.ValidString(raw) {
+			from = codePage
+		}
+	}
+	if from != nil {
+		var err error
+		if raw, err = from.NewDecoder().String(raw); err != nil {
+			return "", fmt.Errorf("the text cannot be decoded: %w", err)
+		}
+	}
+	// Joined files have marks in the middle, and DOS ends a file with Ctrl-Z.
+	raw = strings.TrimRight(strings.ReplaceAll(raw, byteOrderMark, ""), "\x1a")
+	for _, end := range []string{"\r\r\n", "\r\n", "\r"} {
+		raw = strings.ReplaceAll(raw, end, "\n")
+	}
+	if at := strings.IndexByte(raw, 0); at >= 0 {
+		return "", fmt.Errorf("line %d has a zero byte: this is not a text file", LineAt(raw, at))
+	}
+	return raw, nil
+}
+
+// IsLegacy reports whether [Decode] has to assume a code page for raw.
+func IsLegacy(raw string) bool { return wideEncoding(raw) == nil && !utf8.ValidString(raw) }
+
+// wideEncoding recognises UTF-32 by its mark, and UTF-16 by its mark or by the
+// zero byte that each ASCII character has.
+func wideEncoding(raw string) encoding.Encoding {
+	var zeros [2]int
+	sample := raw[:min(len(raw), 1024)]
+	for i := range len(sample) {
+		if sample[i] == 0 {
+			zeros[i%2]++
+		}
+	}
+	mostly := func(side int) bool { return zeros[side] > len(sample)/4 && zeros[1-side] <= len(sample)/32 }
+	switch {
+	case strings.HasPrefix(raw, "\xff\xfe\x00\x00"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
+	case strings.HasPrefix(raw, "\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
+	case strings.HasPrefix(raw, "\xff\xfe"), mostly(1):
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case strings.HasPrefix(raw, "\xfe\xff"), mostly(0):
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	}
+	return nil
+}
+
+// Clip shortens s to one short line, for a message.
+func Clip(s string) string {
+	const longest = 60
+	var clipped []rune
+	for _, r := range s {
+		if len(clipped) == longest {
+			return string(clipped) + "..."
+		}
+		if !strconv.IsPrint(r) {
+			r = ' '
+		}
+		clipped = append(clipped, r)
+	}
+	return string(clipped)
+}
+
+// LineAt returns the number of the line that holds byte offset of content.
+func LineAt(content string, offset int) int {
+	return 1 + strings.Count(content[:min(offset, len(content))], "\n")
+}
