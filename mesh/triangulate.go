@@ -1,0 +1,258 @@
+package mesh
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/obstacle/obstacle/internal/parallel"
+	"github.com/obstacle/obstacle/internal/plane"
+	"github.com/obstacle/obstacle/internal/triangulation"
+)
+
+const (
+	defaultNodes = 10_000
+	// longestEdge is the promised bound on an edge, in sizes.
+	longestEdge = 1.5
+	// fewestTriangles is the least that a mesh to be split may have: with fewer,
+	// their number could not follow the size closely.
+	fewestTriangles = 400
+	// An outline may force this many nodes, and so many more for each of its points.
+	forcedNodes, forcedNodesPerPoint = 500_000, 50
+	// probeSplits is the coarsest level at which a size function is explored.
+	probeSplits = 6
+)
+
+// Triangulate meshes a domain with acute triangles. Every point of the outline
+// becomes a node, and no edge is longer than 1.5 times the size. Edges are
+// shorter where the outline is detailed, and an arc gets one for every 15 degrees
+// or so at least. The same input gives the same mesh.
+//
+// A fine mesh is made by splitting a coarse one, and keeps it as [Mesh.Coarser].
+//
+// Should an obtuse angle remain, the mesh is Delaunay and still gives an M-matrix,
+// and [Mesh.Warnings] says so; with Settings.Strict that is an error instead.
+// Settings.SizeAt is called from one goroutine at a time, at points of the domain.
+func Triangulate(ctx context.Context, domain *Domain, settings *Settings) (*Mesh, error) {
+	o, err := newOutline(domain)
+	if err != nil {
+		return nil, err
+	}
+	graph, bare, err := o.survey(ctx)
+	if err != nil {
+		return nil, err
+	}
+	p := &plan{outline: o, graph: graph}
+	if settings != nil {
+		p.Settings = *settings
+	}
+	splits, err := p.chooseSize(bare)
+	if err != nil {
+		return nil, err
+	}
+	m, err := p.mesh(ctx, splits, bare.Triangles())
+	if errors.Is(err, triangulation.ErrTooFine) {
+		return nil, fmt.Errorf("the size asks for more than the limit of %d nodes", p.maxNodes())
+	}
+	return m, err
+}
+
+// A plan is what Triangulate knows before it chooses how often to split.
+type plan struct {
+	Settings
+	outline *outline
+	graph   *triangulation.Graph
+	demand  float64 // how many triangles the size asks for, as far as is known
+}
+
+// chooseSize checks the size or sets its default, and returns the most splits worth trying.
+func (p *plan) chooseSize(bare *triangulation.Mesh) (splits int, err error) {
+	if p.SizeAt != nil {
+		p.Size = 1
+		return probeSplits, nil
+	}
+	// A mesh of size h has about dense/h^2 + rim/h nodes.
+	area, perimeter := bare.Extent()
+	dense, rim := area*2/math.Sqrt(3), perimeter/2
+	if p.Size == 0 {
+		nodes := min(defaultNodes, 0.8*float64(p.maxNodes()))
+		p.Size = (rim + math.Sqrt(rim*rim+4*nodes*dense)) / (2 * nodes)
+	}
+	if !(p.Size > 0) || math.IsInf(p.Size, 0) {
+		return 0, fmt.Errorf("the size is %v: it must be a positive number", p.Size)
+	}
+	if nodes := (dense/p.Size + rim) / p.Size; 0.9*nodes > float64(p.maxNodes()) {
+		return 0, fmt.Errorf("the size %g asks for about %.2g nodes, more than the limit of %d nodes", p.Size, nodes, p.maxNodes())
+	}
+	p.demand = 2 * dense / p.Size / p.Size
+	return int(max(math.Log2(p.demand/fewestTriangles)/2, 0)), nil
+}
+
+// mesh returns the mesh with the most splits that do not multiply the outline's
+// detail beyond what the size asks for. No mesh has fewer than least triangles.
+func (p *plan) mesh(ctx context.Context, splits, least int) (*Mesh, error) {
+	var crowded *triangulation.CrowdedError
+	for ; splits >= 0; splits-- {
+		if splits > 0 && p.SizeAt == nil && !p.affords(least, splits) {
+			continue
+		}
+		draft, err := p.draft(ctx, splits, true)
+		if errors.As(err, &crowded) {
+			break
+		} else if err != nil {
+			return nil, err
+		}
+		if least = draft.Triangles(); p.SizeAt != nil {
+			if p.demand = math.Ldexp(draft.Demand(), 2*splits); 0.4*p.demand > float64(p.maxNodes()) {
+				return nil, triangulation.ErrTooFine
+			}
+		}
+		if splits > 0 && (least < fewestTriangles*0.8 || !p.affords(least, splits)) {
+			continue
+		}
+		failure, err := draft.Repair(ctx)
+		if err != nil {
+			return nil, err
+		}
+		if failure != nil && splits == 0 {
+			return p.fallBack(ctx, draft)
+		}
+		if failure == nil {
+			if m, err := p.finish(ctx, draft, splits); m != nil || err != nil {
+				return m, err
+			}
+		}
+	}
+	draft, err := p.draft(ctx, 0, false)
+	if err != nil {
+		return nil, err
+	}
+	return p.fallBack(ctx, draft)
+}
+
+// affords reports whether a mesh of so many triangles may be split so often. The
+// finer the mesh, the more surplus is worth the time that splitting saves.
+func (p *plan) affords(triangles, splits int) bool {
+	surplus := 0.03 + 0.3*p.demand/(p.demand+2e6)
+	return math.Ldexp(float64(triangles), 2*splits) <= (1+surplus)*p.demand
+}
+
+func (p *plan) forcedLimit() int {
+	return min(p.maxNodes(), forcedNodes+forcedNodesPerPoint*(len(p.outline.Edges)+len(p.outline.Points)))
+}
+
+// draft returns a Delaunay mesh that has the right size once it is split.
+func (p *plan) draft(ctx context.Context, splits int, shape bool) (*triangulation.Mesh, error) {
+	sizing := triangulation.Sizing{Size: math.Ldexp(p.Size, splits), Least: splits > 0, MaxNodes: p.maxNodes()}
+	if p.SizeAt != nil {
+		sizing.At = p.sizeAt
+		if splits > 0 { // a coarse mesh overrates a size that varies quickly
+			sizing.MaxNodes = 4*(p.maxNodes()>>(2*splits)) + 1000
+		}
+	}
+	m, err := p.graph.Triangulate(ctx, sizing)
+	if err != nil {
+		return nil, err
+	}
+	return m, m.Refine(ctx, shape, p.forcedLimit())
+}
+
+func (p *plan) sizeAt(at plane.Point) (float64, error) {
+	size := p.SizeAt(at.X, at.Y)
+	if !(size > 0) || math.IsInf(size, 0) {
+		return 0, fmt.Errorf("the size is %v at %v: it must be a positive number", size, at)
+	}
+	return size, nil
+}
+
+func (p *plan) build(draft *triangulation.Mesh) (*Mesh, error) {
+	parts := p.outline.parts(draft)
+	parts.Warnings = p.graph.Warnings()
+	m, err := New(parts)
+	if err != nil {
+		return nil, err
+	}
+	return m, p.checkNodes(float64(len(m.Points())))
+}
+
+// finish splits a repaired draft. It returns nil if that breaks a promise, as
+// arcs or a size that the draft did not resolve may.
+func (p *plan) finish(ctx context.Context, draft *triangulation.Mesh, splits int) (*Mesh, error) {
+	m, err := p.build(draft)
+	if err != nil || splits == 0 {
+		return m, err
+	}
+	if p.checkNodes(m.nodesAfter(splits)) != nil && splits > 1 && p.demand < 2*float64(p.maxNodes()) {
+		return nil, nil // fewer splits leave less surplus
+	}
+	if m, err = m.Refine(ctx, splits, &p.Settings); err != nil {
+		return nil, err
+	}
+	if !m.hasArcs() && p.SizeAt == nil {
+		return m, nil
+	}
+	if kept, err := p.keepsPromises(ctx, m); !kept {
+		return nil, err
+	}
+	return m, nil
+}
+
+// keepsPromises reports whether no angle of m is obtuse and no edge too long.
+func (p *plan) keepsPromises(ctx context.Context, m *Mesh) (bool, error) {
+	g := m.geometry()
+	var sizes []float64
+	if p.SizeAt != nil {
+		sizes = make([]float64, len(g.points))
+		err := parallel.Try(ctx, 1, len(sizes), 1024, func(_, lo, hi int) (err error) {
+			for i := lo; i < hi && err == nil; i++ {
+				sizes[i], err = p.sizeAt(plane.Point(g.points[i]))
+			}
+			return err
+		})
+		if err != nil {
+			return false, err
+		}
+	}
+	broken := errors.New("broken")
+	err := parallel.Try(ctx, 0, len(g.triangles), grain, func(_, lo, hi int) error {
+		for k := lo; k < hi; k++ {
+			a, b, c := g.corners(k)
+			dotA, dotB, dotC := cornerDot(a, b, c), cornerDot(b, c, a), cornerDot(c, a, b)
+			ab, bc, ca := longestEdge*p.Size, longestEdge*p.Size, longestEdge*p.Size
+			if t := g.triangles[k]; sizes != nil {
+				ab, bc, ca = ab*(sizes[t[0]]+sizes[t[1]])/2, bc*(sizes[t[1]]+sizes[t[2]])/2, ca*(sizes[t[2]]+sizes[t[0]])/2
+			}
+			if dotA < 0 || dotB < 0 || dotC < 0 || dotA+dotB > ab*ab || dotB+dotC > bc*bc || dotC+dotA > ca*ca {
+				return broken
+			}
+		}
+		return nil
+	})
+	return err == nil, ctx.Err()
+}
+
+// fallBack makes a draft that is not acute good enough for an M-matrix.
+func (p *plan) fallBack(ctx context.Context, draft *triangulation.Mesh) (*Mesh, error) {
+	if err := draft.Conform(ctx, p.forcedLimit()); err != nil {
+		return nil, err
+	}
+	m, err := p.build(draft)
+	if err != nil {
+		return nil, err
+	}
+	q := m.Quality()
+	if q.Obtuse == 0 {
+		return m, nil
+	}
+	left := fmt.Sprintf("obtuse triangles are left: %d, the worst with %.4g degrees at %v", q.Obtuse, q.MaxAngle, q.Worst)
+	switch {
+	case p.Strict:
+		return nil, errors.New(left)
+	case q.MMatrix:
+		m.warnings = append(m.warnings, left+"; the mesh is Delaunay and still gives an M-matrix")
+	default:
+		m.warnings = append(m.warnings, left+"; the mesh gives no M-matrix")
+	}
+	return m, nil
+}
