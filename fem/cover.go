@@ -57,14 +57,15 @@ func (l *layout) cover(ctx context.Context) (*cover, error) {
 func touchedBatches(list []int32, triangles [][3]int32, slot []int32) []int32 {
 	first := slot[triangles[0][0]]
 	list = append(list, first>>batchBits)
-	for _, t := range triangles {
+	for k := range triangles {
+		t := &triangles[k]
 		a, b, c := slot[t[0]], slot[t[1]], slot[t[2]]
 		if ((a^first)|(b^first)|(c^first))>>batchBits == 0 {
 			continue
 		}
-		for _, s := range [3]int32{a, b, c} {
-			if !slices.Contains(list, s>>batchBits) {
-				list = append(list, s>>batchBits)
+		for _, node := range t {
+			if touched := slot[node] >> batchBits; !slices.Contains(list, touched) {
+				list = append(list, touched)
 			}
 		}
 	}

@@ -30,6 +30,8 @@ type layout struct {
 	nodes []int32 // by slot: where its fields are sampled
 	free  int     // the number of unknowns
 
+	periodic bool // some nodes share a slot
+
 	// entries follows equation.Boundaries.
 	entries []entryLayout
 	// seam has the periodic copies, each with its own lumped mass.
@@ -69,6 +71,7 @@ func newLayout(ctx context.Context, m *mesh.Mesh, p *Problem) (*layout, error) {
 	if err != nil {
 		return nil, err
 	}
+	l.periodic = len(periodic) > 0
 	l.number(matched, periodic)
 	for k, b := range p.Boundaries {
 		if b.Flux != nil || b.Lower != nil || b.Upper != nil {
@@ -148,14 +151,14 @@ func (l *layout) number(matched [][]mesh.Edge, periodic copies) {
 // setMass takes the lumped mass of each slot, and sets apart that of periodic copies.
 func (l *layout) setMass(mass []float64) {
 	l.mass, l.ownMass = mass, mass
-	if len(l.nodes) == len(l.slot) {
+	if !l.periodic {
 		return
 	}
 	points, shares := l.mesh.Points(), map[int32]float64{}
 	for _, t := range l.mesh.Triangles() {
 		for _, node := range t {
 			if l.nodes[l.slot[node]] != node {
-				_, twiceArea := cotangents(points[t[0]], points[t[1]], points[t[2]])
+				_, _, _, twiceArea := sideProducts(points[t[0]], points[t[1]], points[t[2]])
 				shares[node] += twiceArea / 6
 			}
 		}

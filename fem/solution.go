@@ -30,7 +30,7 @@ func (s *System) Solution(x []float64, bracket ncp.Bracket) *mesh.Solution {
 			solution.Force[l.nodes[row]], solution.Contact[l.nodes[row]] = c.force[k]/s.bearing(row, c.side[k]), c.side[k]
 		}
 	})
-	if len(l.seam.slots) > 0 {
+	if l.periodic {
 		for node, slot := range l.slot {
 			solution.Force[node], solution.Contact[node] = solution.Force[l.nodes[slot]], solution.Contact[l.nodes[slot]]
 		}

@@ -87,7 +87,7 @@ func (c *cached[T]) get(compute func() T) T {
 func (g *geometry) kept() func() *geometry { return func() *geometry { return g } }
 
 func (g *geometry) corners(t int) (a, b, c Point) {
-	tri := g.triangles[t]
+	tri := &g.triangles[t]
 	return g.points[tri[0]], g.points[tri[1]], g.points[tri[2]]
 }
 

@@ -120,7 +120,7 @@ func (g *geometry) renumber(order []int32) []int32 {
 	for k, t := range g.triangles {
 		a, b, c := number[t[0]], number[t[1]], number[t[2]]
 		place := &next[min(a, b, c)]
-		triangles[*place] = [3]int32{a, b, c}
+		setTriangle(&triangles[*place], a, b, c)
 		if region != nil {
 			region[*place] = g.region[k]
 		}

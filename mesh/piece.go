@@ -24,8 +24,8 @@ func (s boundaryPiece) include(box *bounding) {
 	}
 }
 
-// framedPiece is a piece of at most a half circle in coordinates of its own, s
-// along the chord from its middle and t across, towards the arc. Nothing in it
+// framedPiece is a piece of at most a half circle in coordinates of its own:
+// along the chord, and t across it, towards the arc. Nothing in it
 // depends on the centre, which is far away for a flat arc.
 type framedPiece struct {
 	origin, along, across Point
@@ -53,11 +53,7 @@ func (s boundaryPiece) framed(edge int) framedPiece {
 // local returns how far p is beyond the nearer end of the chord, and how far across.
 func (f *framedPiece) local(p Point) (beyond, t float64) {
 	dx, dy := p.X-f.origin.X, p.Y-f.origin.Y
-	s := dx*f.along.X + dy*f.along.Y
-	if s < f.half {
-		return -s, dx*f.across.X + dy*f.across.Y
-	}
-	return s - 2*f.half, dx*f.across.X + dy*f.across.Y
+	return math.Abs(dx*f.along.X+dy*f.along.Y-f.half) - f.half, dx*f.across.X + dy*f.across.Y
 }
 
 // power is (ρ² - R²) / R, for a point at ρ from the centre of the circle of radius R.
@@ -69,16 +65,42 @@ func (f *framedPiece) insideCircle(p Point) bool { return f.power(f.local(p)) <=
 
 func (f *framedPiece) squaredDistance(p Point) float64 {
 	beyond, t := f.local(p)
+	if f.sin == 0 {
+		return squaredToSegment(beyond, t)
+	}
 	if beyond*f.cos > t*f.sin {
 		return beyond*beyond + t*t
-	}
-	if f.sin == 0 {
-		return t * t
 	}
 	curvature := f.sin / f.half
 	x, y := curvature*(beyond+f.half), curvature*t+f.cos
 	d := f.power(beyond, t) / (1 + math.Sqrt(x*x+y*y))
 	return d * d
+}
+
+func squaredToSegment(beyond, t float64) float64 {
+	beyond = (beyond + math.Abs(beyond)) / 2
+	return beyond*beyond + t*t
+}
+
+// lower replaces each squared distance by that to the piece, if that is less.
+func (f *framedPiece) lower(at []Point, squared []float64) {
+	squared = squared[:len(at)]
+	if f.sin != 0 {
+		for k, p := range at {
+			squared[k] = min(squared[k], f.squaredDistance(p))
+		}
+		return
+	}
+	for k, p := range at {
+		squared[k] = min(squared[k], squaredToSegment(f.local(p)))
+	}
+}
+
+// nearestPoint returns the point of a straight piece that is nearest to p, relative to p.
+func (f *framedPiece) nearestPoint(p Point) Point {
+	dx, dy := f.origin.X-p.X, f.origin.Y-p.Y
+	s := min(max(-dx*f.along.X-dy*f.along.Y, 0), 2*f.half)
+	return Point{dx + s*f.along.X, dy + s*f.along.Y}
 }
 
 // join returns the one piece that s and next make, if they lie on one line or

@@ -42,7 +42,11 @@ type angleTally struct {
 	twiceArea, minCot, maxCot float64
 	worst                     Point
 	obtuse                    []facedEdge
+	// folded says that the triangle at worst is flat or runs clockwise.
+	folded bool
 }
+
+var noAngles = angleTally{minCot: math.Inf(1), maxCot: math.Inf(-1)}
 
 // facedEdge is a side of a triangle, with the cotangent of the angle that faces it.
 type facedEdge struct {
@@ -51,10 +55,12 @@ type facedEdge struct {
 }
 
 func (g *geometry) measure() Quality {
-	nothing := angleTally{minCot: math.Inf(1), maxCot: math.Inf(-1)}
-	total := parallel.Reduce(0, len(g.triangles), grain, nothing, func(_, lo, hi int) angleTally {
-		return g.tally(nothing, lo, hi)
-	}, angleTally.merge)
+	return g.quality(parallel.Reduce(0, len(g.triangles), grain, noAngles, func(_, lo, hi int) angleTally {
+		return g.tally(lo, hi)
+	}, angleTally.merge))
+}
+
+func (g *geometry) quality(total angleTally) Quality {
 	degrees := func(cot float64) float64 { return math.Atan2(1, cot) / math.Pi * 180 }
 	return Quality{
 		Area: total.twiceArea / 2, MinAngle: degrees(total.maxCot), MaxAngle: degrees(total.minCot),
@@ -64,7 +70,7 @@ func (g *geometry) measure() Quality {
 
 func (t angleTally) merge(other angleTally) angleTally {
 	if other.minCot < t.minCot {
-		t.minCot, t.worst = other.minCot, other.worst
+		t.minCot, t.worst, t.folded = other.minCot, other.worst, other.folded
 	}
 	t.twiceArea += other.twiceArea
 	t.maxCot = max(t.maxCot, other.maxCot)
@@ -72,20 +78,29 @@ func (t angleTally) merge(other angleTally) angleTally {
 	return t
 }
 
-func (g *geometry) tally(sum angleTally, lo, hi int) angleTally {
+func (g *geometry) tally(lo, hi int) angleTally {
+	sum, total := noAngles, 0.0
 	for k := lo; k < hi; k++ {
 		a, b, c := g.corners(k)
-		area := twiceArea(a, b, c)
-		sum.twiceArea += area
-		for corner, dot := range [3]float64{cornerDot(a, b, c), cornerDot(b, c, a), cornerDot(c, a, b)} {
-			if dot > sum.maxCot*area {
-				sum.maxCot = dot / area
-			}
-			if dot < 0 || dot < sum.minCot*area {
+		area, atA, atB, atC := twiceArea(a, b, c), cornerDot(a, b, c), cornerDot(b, c, a), cornerDot(c, a, b)
+		total += area
+		// Few triangles set a record, and the others need no division.
+		least, most := max(sum.minCot, 0)*area, sum.maxCot*area
+		if atA >= least && atB >= least && atC >= least && atA <= most && atB <= most && atC <= most && area > 0 {
+			continue
+		}
+		if !(area > 0) {
+			sum.minCot, sum.worst, sum.folded = math.Inf(-1), a, true
+			continue
+		}
+		sum.maxCot = max(sum.maxCot, max(atA, atB, atC)/area)
+		for corner, dot := range [3]float64{atA, atB, atC} {
+			if dot < least {
 				g.noteLargeAngle(&sum, k, corner, dot/area)
 			}
 		}
 	}
+	sum.twiceArea = total
 	return sum
 }
 

@@ -97,10 +97,12 @@ func (m *Mesh) split(ctx context.Context, coarse *geometry) (*Mesh, error) {
 	}
 	fine.edges = s.splitEdges(g.points, m.edges)
 	curved := m.hasArcs()
-	err = parallel.Try(ctx, 0, len(coarse.triangles), grain/2, func(_, lo, hi int) error {
+	// Arcs change the angles, which are best measured while they are in cache.
+	tallies := make([]angleTally, parallel.Chunks(len(g.triangles), grain))
+	err = parallel.Try(ctx, 0, len(coarse.triangles), grain/4, func(_, lo, hi int) error {
 		s.splitTriangles(g, coarse, lo, hi)
 		if curved {
-			return g.checkUnfolded(4*lo, 4*hi)
+			tallies[lo/(grain/4)] = g.tally(4*lo, 4*hi)
 		}
 		return nil
 	})
@@ -108,8 +110,17 @@ func (m *Mesh) split(ctx context.Context, coarse *geometry) (*Mesh, error) {
 		return nil, err
 	}
 	if !curved {
-		fine.quality.get(func() Quality { return m.quality.get(func() Quality { return coarse.measure() }).afterSplit() })
+		fine.quality.get(func() Quality { return m.quality.get(coarse.measure).afterSplit() })
+		return fine, nil
 	}
+	total := noAngles
+	for _, tally := range tallies {
+		total = total.merge(tally)
+	}
+	if total.folded {
+		return nil, fmt.Errorf("the arc near %v bends too far for the triangle beside it: start from a finer mesh", total.worst)
+	}
+	fine.quality.get(func() Quality { return g.quality(total) })
 	return fine, nil
 }
 
@@ -117,11 +128,11 @@ func (s *splitting) placeNodes(points []Point, parents [][2]int32, coarse []Poin
 	node := s.keptNode(lo)
 	for a := lo; a < hi; a++ {
 		p := coarse[a]
-		points[node], parents[node] = p, [2]int32{a, a}
+		points[node], parents[node][0], parents[node][1] = p, a, a
 		node++
 		for _, b := range s.row(a) {
 			q := coarse[b]
-			points[node], parents[node] = Point{(p.X + q.X) / 2, (p.Y + q.Y) / 2}, [2]int32{a, b}
+			points[node], parents[node][0], parents[node][1] = Point{(p.X + q.X) / 2, (p.Y + q.Y) / 2}, a, b
 			node++
 		}
 	}
@@ -143,13 +154,13 @@ func (s *splitting) splitEdges(points []Point, edges []Edge) []Edge {
 
 func (s *splitting) splitTriangles(fine, coarse *geometry, lo, hi int) {
 	for k := lo; k < hi; k++ {
-		t := coarse.triangles[k]
+		t := &coarse.triangles[k]
 		ab, bc, ca := s.midNode(t[0], t[1]), s.midNode(t[1], t[2]), s.midNode(t[2], t[0])
-		children := fine.triangles[4*k : 4*k+4]
-		children[0] = [3]int32{s.keptNode(t[0]), ab, ca}
-		children[1] = [3]int32{bc, ca, ab}
-		children[2] = [3]int32{ab, s.keptNode(t[1]), bc}
-		children[3] = [3]int32{ca, bc, s.keptNode(t[2])}
+		children := (*[4][3]int32)(fine.triangles[4*k:])
+		setTriangle(&children[0], s.keptNode(t[0]), ab, ca)
+		setTriangle(&children[1], bc, ca, ab)
+		setTriangle(&children[2], ab, s.keptNode(t[1]), bc)
+		setTriangle(&children[3], ca, bc, s.keptNode(t[2]))
 	}
 	if coarse.region != nil {
 		for k := 4 * lo; k < 4*hi; k++ {
@@ -158,11 +169,5 @@ func (s *splitting) splitTriangles(fine, coarse *geometry, lo, hi int) {
 	}
 }
 
-func (g *geometry) checkUnfolded(lo, hi int) error {
-	for k := lo; k < hi; k++ {
-		if a, b, c := g.corners(k); !(twiceArea(a, b, c) > 0) {
-			return fmt.Errorf("the arc near %v bends too far for the triangle beside it: start from a finer mesh", a)
-		}
-	}
-	return nil
-}
+// setTriangle is much faster than assigning an array, which goes through the stack.
+func setTriangle(t *[3]int32, a, b, c int32) { t[0], t[1], t[2] = a, b, c }
