@@ -1,0 +1,214 @@
+package multigrid
+
+import (
+	"context"
+	"math"
+
+	"github.com/obstacle/obstacle/internal/parallel"
+	"github.com/obstacle/obstacle/sparse"
+)
+
+// Options says how to build a hierarchy. Its contents must already be valid.
+type Options struct {
+	// Prolongations, finest first, are used as long as they suit the matrix.
+	Prolongations []*sparse.Matrix
+	// Subdomains cover the finest level. If nil, it is cut into Parts ranges
+	// (0: cache-sized) and those are grown by Overlap layers.
+	Subdomains     [][]int
+	Parts, Overlap int
+	Threads        int
+}
+
+// DefaultOverlap is the overlap of the coarse levels, and the best for the finest.
+var DefaultOverlap = 2
+
+// Hierarchy is a matrix with its coarse levels.
+type Hierarchy struct {
+	Traits
+	levels  []*level
+	threads int
+	sums    []rowSums
+	dense   denseSolver
+}
+
+// level is one space of the hierarchy.
+type level struct {
+	n int
+	// a is the matrix; below the finest level, the Galerkin product with the cut rows above left out.
+	a        csr
+	readers  *csr // row j lists the rows that read unknown j
+	diagonal []float64
+	cover    cover
+
+	// prolong brings the next coarser level to this one; restrict is its transpose.
+	prolong, restrict csr
+
+	// cut marks the rows that coarser levels leave out; only the level that is being solved has any.
+	cut      []bool
+	cutCount int
+	// stale lists the rows of a that a change above has reached.
+	stale   []int32
+	isStale []bool
+
+	// noise bounds what rounding adds to a Galerkin diagonal. Adding it keeps a singular matrix solvable.
+	noise []float64
+	// correction is the problem that this level solves for the one above.
+	correction system
+	shift      []float64 // storage for correction.shift
+	work       []float64
+}
+
+// New builds the levels of m, which must be square with a positive diagonal.
+func New(ctx context.Context, m *sparse.Matrix, options Options) (*Hierarchy, error) {
+	top := &level{a: view(m)}
+	top.n = top.a.rows()
+	h := &Hierarchy{levels: []*level{top}, threads: options.Threads, sums: make([]rowSums, parallel.Workers(options.Threads))}
+	var err error
+	if h.Traits, top.diagonal, err = examine(ctx, h.threads, &top.a); err != nil {
+		return nil, err
+	}
+	spec := coverSpec{options.Subdomains, options.Parts, options.Overlap}
+	if top.cover, err = newCover(ctx, h.threads, &top.a, spec); err != nil {
+		return nil, err
+	}
+	h.equip(top)
+
+	// Linear interpolation knows nothing of drift, jumps or stretched cells.
+	// The first two show in the matrix, and the last in a trial.
+	if len(options.Prolongations) > 0 && h.Symmetric && !h.rough {
+		if err := h.coarsen(ctx, options.Prolongations); err != nil {
+			return nil, err
+		}
+		if h.convergesWell(ctx) {
+			return h, nil
+		}
+		h.levels, h.dense = h.levels[:1], denseSolver{}
+	}
+	return h, h.coarsen(ctx, nil)
+}
+
+// coarsen adds the given levels and then algebraic ones, until one is small enough to factor.
+func (h *Hierarchy) coarsen(ctx context.Context, given []*sparse.Matrix) error {
+	restrictions := make([]csr, len(given))
+	parallel.For(h.threads, len(given), 1, func(_, k, _ int) {
+		p := view(given[k])
+		_, cols := given[k].Dims()
+		restrictions[k] = p.transpose(cols)
+	})
+	for k := 0; h.levels[k].n > denseRows; k++ {
+		fine := h.levels[k]
+		if k < len(given) && restrictions[k].rows() > 0 {
+			fine.prolong, fine.restrict = view(given[k]), restrictions[k]
+		} else {
+			given = nil
+			p, cols, err := interpolation(ctx, h.threads, &fine.a)
+			if err != nil || cols == 0 || cols > fine.n*9/10 {
+				return err
+			}
+			fine.prolong, fine.restrict = p, p.transpose(cols)
+		}
+		coarse, err := h.galerkin(ctx, fine)
+		if err != nil {
+			return err
+		}
+		h.levels = append(h.levels, coarse)
+	}
+	return nil
+}
+
+// galerkin returns the level below fine.
+func (h *Hierarchy) galerkin(ctx context.Context, fine *level) (*level, error) {
+	const roundingPerDiagonal = 0x1p-48
+	n := fine.restrict.rows()
+	l := &level{
+		n: n, diagonal: make([]float64, n), noise: make([]float64, n),
+		isStale: make([]bool, n), work: make([]float64, n),
+	}
+	hint := int(float64(len(fine.a.col)) * float64(n) / float64(fine.n) * 1.5)
+	var err error
+	l.a, err = buildRows(ctx, h.threads, n, hint, func(worker int, i int32, to *csr) {
+		row := h.sums[worker].galerkinRow(fine, i)
+		to.col, to.val = append(to.col, row.col...), append(to.val, row.val...)
+		l.diagonal[i] = row.at(i)
+		if fine.noise == nil {
+			l.noise[i] = roundingPerDiagonal * math.Abs(fine.restrict.dot(i, fine.diagonal))
+		} else {
+			l.noise[i] = math.Abs(fine.restrict.dot(i, fine.noise))
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	l.correction = system{a: l.a, inverse: make([]float64, n), q: make([]float64, n), x: make([]float64, n)}
+	h.each(n, func(lo, hi int) { l.invert(l.correction.inverse, nil, lo, hi) })
+	l.cover, err = newCover(ctx, h.threads, &l.a, coverSpec{overlap: DefaultOverlap})
+	h.equip(l)
+	return l, err
+}
+
+func (h *Hierarchy) equip(l *level) {
+	l.cut, l.readers = make([]bool, l.n), l.a.pattern()
+	if !h.Symmetric {
+		*l.readers = l.readers.transpose(l.n)
+	}
+}
+
+// invert sets the inverse diagonal of the rows from lo to hi, and 0 where the row is cut away or not positive.
+func (l *level) invert(inverse, shift []float64, lo, hi int) {
+	for i := lo; i < hi; i++ {
+		d := l.diagonal[i]
+		if d > 0 && shift != nil {
+			d = max(d+shift[i], d/4) // a smoother cannot help where the shift makes a row indefinite
+		}
+		inverse[i] = 0
+		if l.noise != nil && l.diagonal[i] != 0 {
+			d = max(d, l.noise[i])
+			if l.diagonal[i] < -l.noise[i] {
+				continue
+			}
+		}
+		if d > 0 {
+			inverse[i] = 1 / d
+		}
+	}
+}
+
+func (h *Hierarchy) each(n int, body func(lo, hi int)) {
+	if n <= grain {
+		body(0, n)
+		return
+	}
+	parallel.For(h.threads, n, grain, func(_, lo, hi int) { body(lo, hi) })
+}
+
+// apply sets dst to a times x.
+func (h *Hierarchy) apply(a *csr, dst, x []float64) {
+	h.each(a.rows(), func(lo, hi int) { multiply(a, dst, x, nil, lo, hi) })
+}
+
+// Multiply sets dst to the matrix times x.
+func (h *Hierarchy) Multiply(dst, x []float64) { h.apply(&h.levels[0].a, dst, x) }
+
+// Diagonal returns the matrix's diagonal, for reading only.
+func (h *Hierarchy) Diagonal() []float64 { return h.levels[0].diagonal }
+
+// Subdomains returns the subdomains of the finest level, in the order of their visits.
+func (h *Hierarchy) Subdomains() [][]int { return h.levels[0].cover.sets(h.threads) }
+
+func (c *cover) sets(threads int) [][]int {
+	var order []int32
+	for _, colour := range c.colours {
+		order = append(order, colour...)
+	}
+	sets := make([][]int, len(order))
+	parallel.For(threads, len(order), 8, func(_, lo, hi int) {
+		for k := lo; k < hi; k++ {
+			rows := c.subdomains[order[k]].rows
+			sets[k] = make([]int, len(rows))
+			for at, i := range rows {
+				sets[k][at] = int(i)
+			}
+		}
+	})
+	return sets
+}

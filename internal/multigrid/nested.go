@@ -1,0 +1,142 @@
+package multigrid
+
+import (
+	"context"
+	"math"
+)
+
+// Start finds a start by solving each level roughly from the one below, since
+// sweeps move the edge of the contact set by only a few rows each. X is only
+// used as the point at which a Term is first linearised.
+func (r *Run) Start(ctx context.Context) Progress {
+	h := r.h
+	if len(h.levels) == 1 {
+		return r.Resume()
+	}
+	r.warm = false
+	r.remedy.reset()
+	h.restore(0)
+	h.refresh(0)
+	r.project()
+	problems := r.coarseProblems()
+	var below []float64
+	for k := len(h.levels) - 1; k > 0 && ctx.Err() == nil; k-- {
+		run := h.borrowRun(k, problems[k].Problem, problems[k].x)
+		if below != nil {
+			run.interpolate(ctx, below)
+		} else {
+			run.Resume()
+		}
+		run.settle(ctx)
+		below = run.X
+		if !run.progress.Finite() {
+			return r.Resume()
+		}
+	}
+	if ctx.Err() != nil {
+		return r.Resume()
+	}
+	return r.interpolate(ctx, below)
+}
+
+// borrowRun returns a run on the coarse level k, in the vectors of that level's
+// correction problem, which is idle until a finer level is solved.
+func (h *Hierarchy) borrowRun(k int, p Problem, x []float64) *Run {
+	return h.newRun(k, p, x)
+}
+
+// interpolate starts from the solution of the level below.
+func (r *Run) interpolate(ctx context.Context, below []float64) Progress {
+	r.h.apply(&r.level.prolong, r.X, below)
+	r.project()
+	r.linearise(false)
+	r.level.cover.visit(ctx, r.h.threads, &r.linear, finePasses)
+	r.linearise(true)
+	return r.assess()
+}
+
+// settle sweeps until the contact set nearly rests. Small levels are cheap, and get many more sweeps.
+func (r *Run) settle(ctx context.Context) {
+	share := r.h.levels[0].n / max(r.level.n, 1)
+	limit := min(max(2*share, 8), 100)
+	first := r.progress.Residual
+	for sweep := 1; sweep <= limit && ctx.Err() == nil; sweep++ {
+		p := r.Sweep(ctx)
+		if !p.Finite() || p.resting() && (p.Residual <= first*restDrop || p.Residual <= 1e-12*p.Size) {
+			return
+		}
+	}
+}
+
+var restShare, restDrop = 0.5, 0.3
+
+// coarseProblem is a problem carried down to a coarse level.
+type coarseProblem struct {
+	Problem
+	x []float64
+}
+
+// coarseProblems restricts the load to every level and injects the obstacles.
+// A Term's linearisation at X is restricted too, and only the rest of it is sampled.
+func (r *Run) coarseProblems() []coarseProblem {
+	h := r.h
+	problems := make([]coarseProblem, len(h.levels))
+	problems[0] = coarseProblem{r.problem, r.X}
+	q, shift := r.problem.Q, r.problem.Shift
+	var sampled *sampledTerm
+	if r.problem.Term != nil {
+		sampled, q, shift = r.splitTerm()
+	}
+	for k := 1; k < len(h.levels); k++ {
+		fine, above := h.levels[k-1], problems[k-1]
+		twin := h.twins(fine)
+		q, shift = h.restricted(fine, q), h.restricted(fine, shift)
+		p := Problem{Q: q, Shift: shift, Lower: h.injected(above.Lower, twin), Upper: h.injected(above.Upper, twin)}
+		if sampled != nil {
+			sampled = sampled.coarser(h, fine, twin)
+			p.Term = sampled
+		}
+		problems[k] = coarseProblem{p, h.injected(above.x, twin)}
+	}
+	return problems
+}
+
+// twins returns, for each node below fine, the node of fine that takes most of its value.
+func (h *Hierarchy) twins(fine *level) []int32 {
+	twin := make([]int32, fine.restrict.rows())
+	h.each(len(twin), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			col, val := fine.restrict.row(int32(i))
+			nearest := math.Inf(1)
+			for k, j := range col {
+				// A fine node with one parent may have the weight 1 as well; then either will do.
+				if distance := math.Abs(val[k] - 1); distance < nearest {
+					twin[i], nearest = j, distance
+				}
+			}
+		}
+	})
+	return twin
+}
+
+func (h *Hierarchy) restricted(fine *level, v []float64) []float64 {
+	if v == nil {
+		return nil
+	}
+	coarse := make([]float64, fine.restrict.rows())
+	h.apply(&fine.restrict, coarse, v)
+	return coarse
+}
+
+func (h *Hierarchy) injected(v []float64, twin []int32) []float64 {
+	if v == nil {
+		return nil
+	}
+	coarse := make([]float64, len(twin))
+	h.each(len(twin), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			coarse[i] = v[twin[i]]
+		}
+	})
+	return coarse
+}
