@@ -47,3 +47,9 @@ func (l *Lines) Errorf(format string, args ...any) error {
 	}
 	return fmt.Errorf("line %d: %w", max(l.Number, 1), fmt.Errorf(format, args...))
 }
+
+// IsComment reports whether line starts with #, % or //.
+func IsComment(line string) bool {
+	line = strings.TrimLeft(line, " \t")
+	return strings.HasPrefix(line, "#") || strings.HasPrefix(line, "%") || strings.HasPrefix(line, "//")
+}
