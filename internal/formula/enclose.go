@@ -65,8 +65,13 @@ func (e *encloser) evaluate(id int32) []span {
 	if n.op == opVariable && n.uses == U {
 		return e.solution.u
 	}
+	fresh := e.values.own[id] == nil
 	out := e.values.space(id, e.m)
 	switch {
+	case n.op == opConstant:
+		if fresh {
+			fill(e.values.own[id], interval.Point(n.constant()))
+		}
 	case !n.varies():
 		for k, v := range e.m.value(id)[:len(out)] {
 			out[k] = interval.Point(v)
@@ -111,9 +116,7 @@ func encloseUnary(n *node, out, a []span) {
 			out[k] = a[k].Sqrt()
 		}
 	case opPowInt:
-		for k := range out {
-			out[k] = a[k].PowInt(int(n.index))
-		}
+		interval.PowEach(out, a, int(n.index))
 	case opCall:
 		f := functions[n.index].enclose
 		for k := range out {
@@ -130,17 +133,11 @@ func encloseBinary(op op, out, a, b []span) {
 	a, b = a[:len(out)], b[:len(out)]
 	switch op {
 	case opAdd:
-		for k := range out {
-			out[k] = a[k].Add(b[k])
-		}
+		interval.AddEach(out, a, b, 1)
 	case opSub:
-		for k := range out {
-			out[k] = a[k].Sub(b[k])
-		}
+		interval.AddEach(out, a, b, -1)
 	case opMul:
-		for k := range out {
-			out[k] = a[k].Mul(b[k])
-		}
+		interval.MulEach(out, a, b)
 	default:
 		f := [...]func(a, b span) span{
 			opDiv: span.Div, opPow: span.Pow, opMin: span.Min, opMax: span.Max, opHypot: span.Hypot, opAtan2: span.Atan2,
@@ -213,10 +210,7 @@ func (e *encloser) differentiate(id int32) []span {
 	case (n.op == opMul || n.op == opDiv) && !e.m.nodes[n.operands[1]].varies():
 		encloseBinary(n.op, out, e.slope(n.operands[0]), e.value(n.operands[1]))
 	case n.op < opAdd:
-		a, da := e.value(n.operands[0]), e.slope(n.operands[0])
-		for k, y := range e.value(id) {
-			out[k] = da[k].Mul(unarySlope(n, a[k], y))
-		}
+		e.unarySlope(id, out)
 	default:
 		a, b := e.value(n.operands[0]), e.value(n.operands[1])
 		da, db := e.slope(n.operands[0]), e.slope(n.operands[1])
@@ -227,12 +221,29 @@ func (e *encloser) differentiate(id int32) []span {
 	return out
 }
 
-func unarySlope(n *node, a, y span) span {
+func (e *encloser) unarySlope(id int32, out []span) {
+	n := &e.m.nodes[id]
+	a := e.value(n.operands[0])
+	if n.op == opPowInt {
+		var exponent [widestBatch]span
+		fill(exponent[:len(out)], interval.Point(float64(n.index)))
+		interval.PowEach(out, a, int(n.index-1))
+		interval.MulEach(out, exponent[:], out)
+	} else {
+		for k, y := range e.value(id) {
+			out[k] = outerSlope(n, a[k], y)
+		}
+	}
+	if e.m.nodes[n.operands[0]].op != opVariable {
+		interval.MulEach(out, e.slope(n.operands[0]), out)
+	}
+}
+
+// outerSlope encloses the slope of a function at a, where its value is y.
+func outerSlope(n *node, a, y span) span {
 	switch {
 	case n.op == opCall:
 		return functions[n.index].encloseSlope(a, y)
-	case n.op == opPowInt:
-		return a.PowInt(int(n.index - 1)).Scale(float64(n.index))
 	case n.op == opSqrt:
 		return y.Scale(2).Reciprocal()
 	case a.Lo >= 0 && a.Hi > 0: // abs from here on

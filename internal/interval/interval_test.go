@@ -64,6 +64,37 @@ func TestArithmeticEnclosesRationalResults(t *testing.T) {
 	}
 }
 
+func TestBatchesAgreeWithTheMethods(t *testing.T) {
+	const n = 20000
+	r := rand.New(rand.NewPCG(7, 8))
+	draw := func() []Interval {
+		all := make([]Interval, n)
+		for k := range all {
+			x, y := anyFloat(r), anyFloat(r)
+			all[k] = []Interval{Point(x), between(x, y), between(x, y), between(x, math.Inf(1)), Entire(), Undefined()}[r.IntN(6)]
+		}
+		return all
+	}
+	a, b, out := draw(), draw(), make([]Interval, n)
+	check := func(name string, method func(a, b Interval) Interval) {
+		for k, got := range out {
+			if want := method(a[k], b[k]); got != want && (got.Defined() || want.Defined()) {
+				t.Fatalf("%s of %v and %v: %v, want %v", name, a[k], b[k], got, want)
+			}
+		}
+	}
+	AddEach(out, a, b, 1)
+	check("sum", Interval.Add)
+	AddEach(out, a, b, -1)
+	check("difference", Interval.Sub)
+	MulEach(out, a, b)
+	check("product", Interval.Mul)
+	for power := range 5 {
+		PowEach(out, a, power)
+		check(fmt.Sprint("power ", power), func(a, _ Interval) Interval { return a.PowInt(power) })
+	}
+}
+
 func TestFunctionsEncloseWideResults(t *testing.T) {
 	functions := []struct {
 		name     string

@@ -37,11 +37,17 @@ func around(x float64, negative bool) Interval {
 	return Interval{max(lo, 0), hi}
 }
 
-// sum encloses a + b, by Knuth's TwoSum.
-func sum(a, b float64) Interval {
-	s := a + b
+// twoSum returns the rounded sum and its exact error (Knuth). The error is not
+// finite if anything overflowed.
+func twoSum(a, b float64) (s, err float64) {
+	s = a + b
 	partOfB := s - a
-	err := (a - (s - partOfB)) + (b - partOfB)
+	return s, (a - (s - partOfB)) + (b - partOfB)
+}
+
+// sum encloses a + b.
+func sum(a, b float64) Interval {
+	s, err := twoSum(a, b)
 	if err-err != 0 && !math.IsInf(a, 0) && !math.IsInf(b, 0) { // overflow, or NaN
 		return around(s, s < 0)
 	}
