@@ -8,7 +8,7 @@ import (
 )
 
 var tune = struct{ keep, skinny, reach, radius, node, soft, hard, slim, grow, start, lifo, passes, tries, polish, slimRounds, over, quit float64 }{
-	keep: 0.6, skinny: 2.0, reach: 1.45, radius: 0.72, node: 0.01, soft: 0.3, hard: 0.1, slim: 1.9, grow: 1.3, start: 8, passes: 3, tries: 2, polish: 3, slimRounds: 40, over: 1, quit: 4,
+	keep: 0.6, skinny: 2.0, reach: 1.45, radius: 0.72, node: 0.01, soft: 0.3, hard: 0.1, slim: 1.9, grow: 1.3, start: 8, passes: 3, tries: 2, polish: 3, slimRounds: 40, over: 1, quit: 0.62, lifo: 50,
 }
 
 // A refiner adds vertices to a constrained Delaunay mesh.
@@ -22,6 +22,7 @@ type refiner struct {
 	forced, forcedLimit int // vertices added for the outline's sake
 	sized               int // and for the size's
 	last                plane.Point
+	seed int32 // the first vertex of the lattice, once there is one
 }
 
 // A sighting is an edge of a triangle that may have been replaced since.
@@ -67,6 +68,9 @@ func (m *Mesh) Refine(ctx context.Context, shape bool, limit int) error {
 			return nil
 		}
 		if m.stands(s) {
+			if r.queue.lowest >= latticeRung && r.seed == 0 {
+				r.seed = int32(len(m.vertices))
+			}
 			r.improve(s.edge)
 		}
 	}
@@ -103,7 +107,7 @@ func (r *refiner) inspect(t int32) {
 		return
 	}
 	if e, _ := r.extremes(t); r.thin(e) || r.large(e) {
-		r.queue.push(r.sight(e), r.square(e))
+		r.queue.push(r.sight(e), r.rung(e))
 	}
 }
 
@@ -188,10 +192,10 @@ func (r *refiner) improve(e edge) {
 		if r.guarded(rim.inner) && !r.large(e) {
 			return
 		}
-		s, square := r.sight(e), r.square(e)
+		s, rung := r.sight(e), r.rung(e)
 		if v := r.split(rim.inner, r.splitFraction(rim.inner)); v != none {
 			r.added(v, forSize)
-			r.queue.push(s, square)
+			r.queue.push(s, rung)
 		}
 		return
 	}
@@ -224,33 +228,3 @@ func (r *refiner) offCentre(e edge) (p plane.Point, forSize bool) {
 	return middle.Add(normal.Scale(height)), length > size/2
 }
 
-// A ladder is a queue that gives out the shortest edges first, to within a few
-// per cent, and is first in, first out among equals.
-type ladder struct {
-	rungs  [][]sighting
-	lowest int
-}
-
-func (l *ladder) push(s sighting, square float64) {
-	const exponents = 1024 // the squares of usable lengths lie within 2^±512
-	rung := min(max(int(math.Float64bits(square)>>50)-4*(1023-exponents/2), 0), 4*exponents-1)
-	if l.rungs == nil {
-		l.rungs, l.lowest = make([][]sighting, 4*exponents), rung
-	}
-	l.rungs[rung] = append(l.rungs[rung], s)
-	l.lowest = min(l.lowest, rung)
-}
-
-func (l *ladder) pop() (sighting, bool) {
-	for ; l.lowest < len(l.rungs); l.lowest++ {
-		if rung := l.rungs[l.lowest]; len(rung) > 0 {
-			if tune.lifo > 0 {
-				l.rungs[l.lowest] = rung[:len(rung)-1]
-				return rung[len(rung)-1], true
-			}
-			l.rungs[l.lowest] = rung[1:]
-			return rung[0], true
-		}
-	}
-	return sighting{}, false
-}
