@@ -1,0 +1,136 @@
+package box
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/obstacle/obstacle/internal/linsolve"
+	"github.com/obstacle/obstacle/sparse"
+)
+
+// region is the linear part of what a solution must satisfy: x between lower and
+// upper, F_i >= 0 where nonNegative, and F_i <= 0 where nonPositive.
+type region struct {
+	lower, upper             []float64
+	nonNegative, nonPositive []bool
+}
+
+// feasibleRegion holds every solution: F_i can be negative only against an upper bound.
+func (p *Problem) feasibleRegion() region {
+	r := region{slices.Clone(p.Lower), slices.Clone(p.Upper), make([]bool, len(p.Q)), make([]bool, len(p.Q))}
+	for i := range p.Q {
+		r.nonNegative[i], r.nonPositive[i] = math.IsInf(p.Upper[i], 1), math.IsInf(p.Lower[i], -1)
+	}
+	return r
+}
+
+// Infeasible reports whether it is proved, to rounding, that no x within the
+// bounds gives F the signs that the absent bounds demand. A monotone problem has
+// a solution unless that is so. The problem must be linear.
+func (p *Problem) Infeasible(ctx context.Context) (bool, error) {
+	_, empty, err := p.explore(ctx, p.feasibleRegion())
+	return empty, err
+}
+
+// InfeasibleAlong is a cheap [Problem.Infeasible] that tries one proof: the direction in which iterates run off.
+func (p *Problem) InfeasibleAlong(direction []float64) bool {
+	return p.refutes(p.feasibleRegion(), slices.Clone(direction))
+}
+
+// EmptyPolyhedron reports whether it is proved, to rounding, that no x within the bounds meets the linear constraints.
+func (p *Problem) EmptyPolyhedron(ctx context.Context) (bool, error) {
+	r, n := p.feasibleRegion(), len(p.Q)-p.Multipliers
+	clear(r.nonNegative[:n])
+	clear(r.nonPositive[:n])
+	clear(r.upper[n:])
+	_, empty, err := p.explore(ctx, r)
+	return empty, err
+}
+
+// explore returns a point that misses r's signs by least squares, or nil, and whether r is proved empty.
+//
+// With y the miss, the least squares are a monotone problem in (x, y) whose F is
+// (-M'y, Mx + Q + y). It always has a solution, and a y that is not zero refutes r.
+func (p *Problem) explore(ctx context.Context, r region) (x []float64, empty bool, err error) {
+	n := len(p.Q)
+	d := Data{Q: append(make([]float64, n), p.Q...), Lower: slices.Concat(r.lower, make([]float64, n)), Upper: slices.Concat(r.upper, make([]float64, n))}
+	var entries []sparse.Entry
+	for i := range n {
+		if r.nonNegative[i] {
+			d.Upper[n+i] = math.Inf(1)
+		}
+		if r.nonPositive[i] {
+			d.Lower[n+i] = math.Inf(-1)
+		}
+		if r.nonNegative[i] || r.nonPositive[i] {
+			entries = append(entries, sparse.Entry{Row: n + i, Col: n + i, Value: 1})
+			col, val := p.M.Row(i)
+			for k, j := range col {
+				entries = append(entries, sparse.Entry{Row: n + i, Col: int(j), Value: val[k]}, sparse.Entry{Row: int(j), Col: n + i, Value: -val[k]})
+			}
+		}
+	}
+	if entries == nil {
+		return (&Problem{Data: Data{Lower: r.lower, Upper: r.upper}}).Clip(make([]float64, n)), false, nil
+	}
+	if d.M, err = sparse.FromEntries(2*n, 2*n, entries); err != nil {
+		return nil, false, err
+	}
+	ones := linsolve.Filled(2*n, 1)
+	squares, err := New(d, ones, ones)
+	if err != nil {
+		return nil, false, err
+	}
+	both, err := squares.solveMonotone(ctx)
+	if both == nil {
+		return nil, false, err
+	}
+	both = squares.Given(both)
+	return both[:n], p.refutes(r, both[n:]), nil
+}
+
+func (p *Problem) solveMonotone(ctx context.Context) (x []float64, err error) {
+	const small = 60
+	if len(p.Q) <= small {
+		x, _, err = p.Lemke(ctx, 1, math.MaxInt32)
+	}
+	if x == nil && err == nil {
+		x, _, err = p.InteriorPoint(ctx, maxInteriorSteps)
+	}
+	if x == nil && err == nil && len(p.Q) <= 10*small {
+		x, _, err = p.Lemke(ctx, 3, math.MaxInt32)
+	}
+	return x, err
+}
+
+// refutes reports whether y, which it tidies, is a Farkas certificate: r's signs
+// make y'F(x) >= 0, yet y'F(x) < 0 on all of r's box. A slope of y'F that is zero
+// to rounding counts as zero towards an absent bound.
+func (p *Problem) refutes(r region, y []float64) bool {
+	negligible := 1e-13 * linsolve.MaxNorm(y)
+	var greatest, size float64
+	for i, v := range y {
+		if !(v > negligible && r.nonNegative[i] || v < -negligible && r.nonPositive[i]) {
+			y[i] = 0
+		}
+		greatest, size = greatest+y[i]*p.Q[i], size+math.Abs(y[i]*p.Q[i])
+	}
+	transpose := p.M.Transpose()
+	for j := range y {
+		slope, slopeSize := AccurateRow(transpose, j, y, 0), 0.0
+		col, val := transpose.Row(j)
+		for k, i := range col {
+			slopeSize += math.Abs(val[k] * y[i])
+		}
+		bound := r.lower[j]
+		if slope > 0 {
+			bound = r.upper[j]
+		}
+		if slope == 0 || math.IsInf(bound, 0) && math.Abs(slope) <= Rounding*slopeSize {
+			bound = min(max(0, r.lower[j]), r.upper[j])
+		}
+		greatest, size = greatest+slope*bound, size+slopeSize*math.Abs(bound)
+	}
+	return greatest < -64*Rounding*size
+}

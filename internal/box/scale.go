@@ -1,0 +1,120 @@
+package box
+
+import (
+	"math"
+
+	"github.com/obstacle/obstacle/internal/linsolve"
+	"github.com/obstacle/obstacle/sparse"
+)
+
+// PowerOfTwo returns the power of two nearest to x, or 1 unless x is positive and finite.
+func PowerOfTwo(x float64) float64 {
+	if !(x > 0 && x <= math.MaxFloat64) {
+		return 1
+	}
+	fraction, exponent := math.Frexp(x)
+	if fraction < math.Sqrt2/2 {
+		exponent--
+	}
+	return math.Ldexp(1, min(max(exponent, -1022), 1022))
+}
+
+// Balance returns one scale for both rows and columns of m, which keeps symmetry
+// and definiteness, and brings the largest entry of each row or its column near 1
+// (Ruiz, 2001). If the diagonal dominates, starting from it finds the best such scale.
+func Balance(m *sparse.Matrix, fromDiagonal bool) []float64 {
+	n, _ := m.Dims()
+	_, _, val := m.CSR()
+	scale := linsolve.Filled(n, PowerOfTwo(1/math.Sqrt(linsolve.MaxNorm(val))))
+	if fromDiagonal {
+		for i, d := range linsolve.Diagonal(m) {
+			if d > 0 {
+				scale[i] = PowerOfTwo(1 / math.Sqrt(d))
+			}
+		}
+	}
+	const maxPasses = 12
+	largest := make([]float64, n)
+	for pass, changed := 0, true; changed && pass < maxPasses; pass++ {
+		clear(largest)
+		linsolve.Each(m, func(i, j int, value float64) {
+			value = math.Abs(value) * scale[i] * scale[j]
+			largest[i], largest[j] = max(largest[i], value), max(largest[j], value)
+		})
+		changed = false
+		for i, value := range largest {
+			if value > 4 || 0 < value && value < 0.25 {
+				scale[i], changed = scale[i]*PowerOfTwo(1/math.Sqrt(value)), true
+			}
+		}
+	}
+	return scale
+}
+
+// Equilibrate returns scales that bring the largest entry of each row, and then of each column, near 1.
+func Equilibrate(m *sparse.Matrix) (row, unit []float64) {
+	n, _ := m.Dims()
+	_, _, all := m.CSR()
+	row, unit = linsolve.Filled(n, PowerOfTwo(1/linsolve.MaxNorm(all))), make([]float64, n)
+	for i := range row {
+		if _, val := m.Row(i); linsolve.MaxNorm(val) > 0 {
+			row[i] = PowerOfTwo(1 / linsolve.MaxNorm(val))
+		}
+	}
+	linsolve.Each(m, func(i, j int, value float64) { unit[j] = max(unit[j], math.Abs(value)*row[i]) })
+	for j, largest := range unit {
+		unit[j] = PowerOfTwo(1 / largest)
+	}
+	return row, unit
+}
+
+// Constrain returns the Kuhn-Tucker conditions of d on the polyhedron ax >= b, a
+// problem in x and the multipliers y >= 0 whose F is (Mx + Q - a'y, ax - b).
+// It is monotone if d is. The scale is that of x, from [Balance].
+func Constrain(d Data, scale []float64, a *sparse.Matrix, b []float64) (*Problem, error) {
+	n, m := len(d.Q), len(b)
+	if _, _, val := d.M.CSR(); linsolve.MaxNorm(val) == 0 {
+		scale = linsolve.Filled(n, linearProgramScale(d, a, b))
+	}
+	var entries []sparse.Entry
+	linsolve.Each(d.M, func(i, j int, value float64) { entries = append(entries, sparse.Entry{Row: i, Col: j, Value: value}) })
+	largest := make([]float64, m)
+	linsolve.Each(a, func(i, j int, value float64) {
+		entries = append(entries, sparse.Entry{Row: n + i, Col: j, Value: value}, sparse.Entry{Row: j, Col: n + i, Value: -value})
+		largest[i] = max(largest[i], math.Abs(value)*scale[j])
+	})
+	matrix, err := sparse.FromEntries(n+m, n+m, entries)
+	if err != nil {
+		return nil, err
+	}
+	q, scale := d.Q[:n:n], scale[:n:n]
+	for i := range b {
+		q, scale = append(q, -b[i]), append(scale, PowerOfTwo(1/largest[i]))
+	}
+	return New(Data{
+		M: matrix, Q: q, Multipliers: m,
+		Lower: append(Bound(d.Lower, n, -1)[:n:n], make([]float64, m)...),
+		Upper: append(Bound(d.Upper, n, 1)[:n:n], Bound(nil, m, 1)...),
+	}, scale, scale)
+}
+
+// linearProgramScale weighs x against the multipliers when there is no M to do it.
+func linearProgramScale(d Data, a *sparse.Matrix, b []float64) float64 {
+	length := 0.0
+	for i, sum := range linsolve.RowSums(a) {
+		if sum > 0 {
+			length = max(length, math.Abs(b[i])/sum)
+		}
+	}
+	for _, bounds := range [][]float64{d.Lower, d.Upper} {
+		for _, bound := range bounds {
+			if length == 0 && !math.IsInf(bound, 0) {
+				length = math.Abs(bound)
+			}
+		}
+	}
+	if length == 0 {
+		length = 1
+	}
+	return PowerOfTwo(math.Sqrt(length) / math.Sqrt(linsolve.MaxNorm(d.Q)))
+}
