@@ -37,7 +37,7 @@ func square(t testing.TB, cells int) *mesh.Mesh { return grid(t, 0, 0, 1, 1, cel
 
 func newMesh(t testing.TB, parts mesh.Parts) *mesh.Mesh {
 	t.Helper()
-	m, err := mesh.New(parts)
+	m, err := mesh.New(t.Context(), parts)
 	must(t, err)
 	return m
 }

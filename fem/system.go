@@ -149,8 +149,8 @@ func (s *System) Masses() []float64 { return s.layout.ofUnknowns(s.layout.mass) 
 
 // Subdomains is [mesh.Mesh.Subdomains] in terms of unknowns, without those that
 // hold none. The caller owns the result.
-func (s *System) Subdomains(count, overlap int) ([][]int, error) {
-	parts, err := s.layout.mesh.Subdomains(count, overlap)
+func (s *System) Subdomains(ctx context.Context, count, overlap int) ([][]int, error) {
+	parts, err := s.layout.mesh.Subdomains(ctx, count, overlap)
 	if err != nil {
 		return nil, err
 	}

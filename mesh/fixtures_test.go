@@ -19,7 +19,7 @@ func unitGrid(t testing.TB, nx, ny int) *Mesh {
 
 func madeMesh(t testing.TB, parts Parts) *Mesh {
 	t.Helper()
-	m, err := New(parts)
+	m, err := New(t.Context(), parts)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -47,7 +47,7 @@ func Mend(ctx context.Context, m *Mesh) (*Mesh, error) {
 	parts.Warnings = append(slices.Clip(m.warnings), fmt.Sprintf(
 		"the mesh gave no M-matrix (largest angle %.4g degrees, at %v) and was mended: edges flipped %d, nodes added %d",
 		q.MaxAngle, q.Worst, draft.Flips(), len(parts.Points)-len(m.Points())))
-	mended, err := New(parts)
+	mended, err := New(ctx, parts)
 	if err == nil && !mended.Quality().MMatrix {
 		return nil, fmt.Errorf("the mesh cannot be mended: it is too nearly flat at %v", mended.Quality().Worst)
 	}

@@ -1,6 +1,7 @@
 package mesh
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -27,8 +28,11 @@ type Parts struct {
 // New checks the parts and makes a mesh of them. It drops unused nodes, finds
 // the boundary, and renumbers nodes and triangles along a space-filling curve.
 // It keeps the lists of names, and copies the rest.
-func New(parts Parts) (*Mesh, error) {
+func New(ctx context.Context, parts Parts) (*Mesh, error) {
 	if err := parts.check(); err != nil {
+		return nil, err
+	}
+	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 	g := &geometry{points: parts.Points, triangles: parts.Triangles}

@@ -1,6 +1,7 @@
 package mesh
 
 import (
+	"context"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -15,7 +16,7 @@ const (
 // Subdomains cuts the nodes into count compact parts whose sizes differ by at
 // most one, and grows each part by overlap layers of triangles. Each subdomain
 // lists its nodes in ascending order. A count above that of the nodes means that.
-func (m *Mesh) Subdomains(count, overlap int) ([][]int, error) {
+func (m *Mesh) Subdomains(ctx context.Context, count, overlap int) ([][]int, error) {
 	switch {
 	case m.empty():
 		return nil, errEmptyMesh
@@ -23,6 +24,9 @@ func (m *Mesh) Subdomains(count, overlap int) ([][]int, error) {
 		return nil, fmt.Errorf("a mesh cannot be cut into %d subdomains", count)
 	case overlap < 0:
 		return nil, fmt.Errorf("subdomains cannot overlap by %d layers", overlap)
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
 	}
 	points := m.Points()
 	nodes := make([]int, len(points))

@@ -166,10 +166,10 @@ func (p *plan) sizeAt(at plane.Point) (float64, error) {
 	return size, nil
 }
 
-func (p *plan) build(draft *triangulation.Mesh) (*Mesh, error) {
+func (p *plan) build(ctx context.Context, draft *triangulation.Mesh) (*Mesh, error) {
 	parts := p.outline.parts(draft)
 	parts.Warnings = p.graph.Warnings()
-	m, err := New(parts)
+	m, err := New(ctx, parts)
 	if err != nil {
 		return nil, err
 	}
@@ -179,7 +179,7 @@ func (p *plan) build(draft *triangulation.Mesh) (*Mesh, error) {
 // finish splits a repaired draft. It returns nil if that breaks a promise, as
 // arcs or a size that the draft did not resolve may.
 func (p *plan) finish(ctx context.Context, draft *triangulation.Mesh, splits int) (*Mesh, error) {
-	m, err := p.build(draft)
+	m, err := p.build(ctx, draft)
 	if err != nil || splits == 0 {
 		return m, err
 	}
@@ -237,7 +237,7 @@ func (p *plan) fallBack(ctx context.Context, draft *triangulation.Mesh) (*Mesh, 
 	if err := draft.Conform(ctx, p.forcedLimit()); err != nil {
 		return nil, err
 	}
-	m, err := p.build(draft)
+	m, err := p.build(ctx, draft)
 	if err != nil {
 		return nil, err
 	}

@@ -151,7 +151,7 @@ func (c *cells) finish() (err error) {
 		c.warn("the cells are of higher order: only their corners are nodes here")
 	}
 	names := c.regionNames()
-	c.Mesh, err = mesh.New(mesh.Parts{Points: c.nodes, Triangles: c.triangles, Edges: c.edges, Region: c.region, RegionNames: names})
+	c.Mesh, err = mesh.New(c.ctx, mesh.Parts{Points: c.nodes, Triangles: c.triangles, Edges: c.edges, Region: c.region, RegionNames: names})
 	if err == nil {
 		c.warnOfSeams()
 	}
