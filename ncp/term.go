@@ -49,7 +49,7 @@ func (f TermFunc) slope(i int, x, value float64) float64 {
 			there = x - step
 			rise = f(i, there) - value
 		}
-		if step >= longest || math.Abs(rise) > 0x1p-36*math.Abs(value) {
+		if !(step < longest) || math.Abs(rise) > 0x1p-36*math.Abs(value) {
 			return rise / (there - x)
 		}
 		step = min(step*0x1p16, longest)

@@ -90,7 +90,7 @@ func denseSweep(p *ncp.Problem, a *mat.Dense, sets [][]int, x []float64) {
 	for _, set := range sets {
 		p.Eval(f, x)
 		local := make([]float64, len(set))
-		for change := 1.0; change > 1e-15; {
+		for change := 1.0; change > 5e-14; {
 			change = 0
 			for k, i := range set {
 				residual := f[i]

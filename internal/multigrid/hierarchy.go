@@ -186,9 +186,6 @@ func (h *Hierarchy) apply(a *csr, dst, x []float64) {
 	h.each(a.rows(), func(lo, hi int) { multiply(a, dst, x, nil, lo, hi) })
 }
 
-// Multiply sets dst to the matrix times x.
-func (h *Hierarchy) Multiply(dst, x []float64) { h.apply(&h.levels[0].a, dst, x) }
-
 // Diagonal returns the matrix's diagonal, for reading only.
 func (h *Hierarchy) Diagonal() []float64 { return h.levels[0].diagonal }
 

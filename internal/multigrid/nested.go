@@ -21,7 +21,7 @@ func (r *Run) Start(ctx context.Context) Progress {
 	problems := r.coarseProblems()
 	var below []float64
 	for k := len(h.levels) - 1; k > 0 && ctx.Err() == nil; k-- {
-		run := h.borrowRun(k, problems[k].Problem, problems[k].x)
+		run := h.newRun(k, problems[k].Problem, problems[k].x)
 		if below != nil {
 			run.interpolate(ctx, below)
 		} else {
@@ -37,12 +37,6 @@ func (r *Run) Start(ctx context.Context) Progress {
 		return r.Resume()
 	}
 	return r.interpolate(ctx, below)
-}
-
-// borrowRun returns a run on the coarse level k, in the vectors of that level's
-// correction problem, which is idle until a finer level is solved.
-func (h *Hierarchy) borrowRun(k int, p Problem, x []float64) *Run {
-	return h.newRun(k, p, x)
 }
 
 // interpolate starts from the solution of the level below.
@@ -91,6 +85,7 @@ func (r *Run) coarseProblems() []coarseProblem {
 		fine, above := h.levels[k-1], problems[k-1]
 		twin := h.twins(fine)
 		q, shift = h.restricted(fine, q), h.restricted(fine, shift)
+		h.levels[k].soften(shift)
 		p := Problem{Q: q, Shift: shift, Lower: h.injected(above.Lower, twin), Upper: h.injected(above.Upper, twin)}
 		if sampled != nil {
 			sampled = sampled.coarser(h, fine, twin)

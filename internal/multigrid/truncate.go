@@ -111,8 +111,19 @@ func (h *Hierarchy) spreadShift(top int, shift []float64) {
 				l.shift = make([]float64, l.n)
 			}
 			h.apply(&h.levels[k-1].restrict, l.shift, shift)
+			l.soften(l.shift)
 			shift, l.correction.shift = l.shift, l.shift
 		}
 		h.each(l.n, func(lo, hi int) { l.invert(l.correction.inverse, shift, lo, hi) })
+	}
+}
+
+// soften weakens a negative shift that was lumped onto l. Lumping lowers the first
+// eigenvalue by a share of about shift/diagonal, and could make the level indefinite.
+func (l *level) soften(shift []float64) {
+	for i, s := range shift {
+		if s < 0 && l.diagonal[i] > 0 {
+			shift[i] = s / (1 - s/(2*l.diagonal[i]))
+		}
 	}
 }
