@@ -1,20 +1,14 @@
 package sparse
 
 import (
-	"bytes"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/obstacle/obstacle/internal/text"
 )
 
-const (
-	// maxMarketSide is the most rows or columns that a file may claim.
-	maxMarketSide = 50_000_000
-	// maxEmptyRows keeps the memory of a matrix in step with the size of its file.
-	maxEmptyRows = 1_000_000
-)
+// maxMarketSide is the most rows or columns that a file may claim.
+const maxMarketSide = 50_000_000
 
 // header is what the banner and the size line of a Matrix Market file say.
 type header struct {
@@ -26,12 +20,15 @@ type header struct {
 // findBanner moves to just after "%%MatrixMarket", if that comes before any data.
 func (s *scanner) findBanner() bool {
 	start := *s
-	for s.nextLine() {
+	for s.Next() {
 		field := s.field()
-		if field != nil && !isComment(field[0]) {
+		if field != "" && !isComment(field[0]) {
 			break
 		}
-		if bytes.EqualFold(bytes.TrimLeft(field, "%"), []byte("MatrixMarket")) {
+		if strings.EqualFold(strings.TrimLeft(field, "%"), "MatrixMarket") {
+			return true
+		}
+		if strings.Trim(field, "%") == "" && strings.EqualFold(s.field(), "MatrixMarket") {
 			return true
 		}
 	}
@@ -48,10 +45,13 @@ func (s *scanner) header() (h header, err error) {
 		{"real", "double", "integer", "unsigned-integer", "pattern"},
 		{"general", "symmetric", "skew-symmetric", "hermitian"},
 	} {
-		words[k] = strings.ToLower(string(s.field()))
+		words[k] = strings.ToLower(text.Clip(s.field()))
 		if !slices.Contains(known, words[k]) {
-			return h, s.errorf("the banner has %q where it needs one of: %s", text.Clip(words[k]), strings.Join(known, ", "))
+			return h, s.Errorf("the banner has %q where it needs one of: %s", words[k], strings.Join(known, ", "))
 		}
+	}
+	if !s.lineEnded() {
+		return h, s.Errorf("the banner should end before %q", text.Clip(s.field()))
 	}
 	h = header{vector: words[0] == "vector", coordinate: words[1] == "coordinate", pattern: words[2] == "pattern"}
 	switch words[3] {
@@ -61,13 +61,10 @@ func (s *scanner) header() (h header, err error) {
 		h.mirror = -1
 	}
 	if h.pattern && !h.coordinate {
-		return h, s.errorf("a pattern must be in coordinate format")
+		return h, s.Errorf("a pattern must be in coordinate format")
 	}
-	if !s.next() {
-		if s.err != nil {
-			return h, s.err
-		}
-		return h, s.errorf("the file ends before its size line")
+	if !s.nextData() {
+		return h, s.Errorf("the file ends before its size line")
 	}
 	return h, s.sizes(&h)
 }
@@ -82,9 +79,9 @@ func (s *scanner) sizes(h *header) (err error) {
 		}
 	}
 	if h.mirror != 0 && h.rows != h.cols {
-		return s.errorf("a symmetric matrix cannot be %d by %d", h.rows, h.cols)
+		return s.Errorf("a symmetric matrix cannot be %d by %d", h.rows, h.cols)
 	}
-	entries, shortest := int64(h.rows)*int64(h.cols), int64(len("0\n"))
+	entries := int64(h.rows) * int64(h.cols)
 	if h.mirror != 0 {
 		entries = (entries + int64(h.mirror*h.rows)) / 2
 	}
@@ -93,15 +90,12 @@ func (s *scanner) sizes(h *header) (err error) {
 			return err
 		}
 		entries = int64(h.entries)
-		if !h.vector {
-			shortest = int64(len("1 1\n"))
-		}
 	}
 	if !s.lineEnded() {
-		return s.errorf("%q follows the sizes: does the banner name the right format?", text.Clip(string(s.field())))
+		return s.Errorf("%q follows the sizes: does the banner name the right format?", text.Clip(s.field()))
 	}
-	if entries*shortest > int64(len(s.rest))+1 {
-		return s.errorf("the file is too short for the %d entries that its header gives", entries)
+	if entries*int64(len("0\n")) > int64(s.Left())+1 {
+		return s.Errorf("the file is too short for the %d entries that its header gives", entries)
 	}
 	h.entries = int(entries)
 	return nil
@@ -109,15 +103,14 @@ func (s *scanner) sizes(h *header) (err error) {
 
 func (s *scanner) size(of string, limit int) (int, error) {
 	field := s.field()
-	if field == nil {
-		return 0, s.errorf("the size line lacks the number of %s", of)
-	}
-	size, err := strconv.ParseFloat(string(field), 64)
+	size, err := text.Number(field)
 	switch {
+	case field == "":
+		return 0, s.Errorf("the size line lacks the number of %s", of)
 	case size > float64(limit):
-		return 0, s.errorf("%s %s are more than the limit of %d", text.Clip(string(field)), of, limit)
+		return 0, s.Errorf("%s %s are more than the limit of %d", text.Clip(field), of, limit)
 	case err != nil || size < 0 || size != float64(int(size)):
-		return 0, s.errorf("%q is not a number of %s", text.Clip(string(field)), of)
+		return 0, s.Errorf("%q is not a number of %s", text.Clip(field), of)
 	}
 	return int(size), nil
 }

@@ -1,47 +1,32 @@
 package sparse
 
 import (
-	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"strconv"
+	"strings"
 
 	"github.com/obstacle/obstacle/internal/text"
 )
 
-// scanner walks through the lines and fields of a Matrix Market file.
-type scanner struct {
-	ctx        context.Context
-	line, rest []byte // what is unread of this line, and after it
-	lineNumber int
-	err        error // the context's, once it has stopped the scan
-}
+// scanner walks through the lines and fields of a Matrix Market file. Text is what is unread of the line.
+type scanner struct{ text.Lines }
 
-func (s *scanner) errorf(format string, args ...any) error {
-	return fmt.Errorf("line %d: %s", s.lineNumber, fmt.Sprintf(format, args...))
+// newScanner stands before content, which follows the given number of lines.
+func newScanner(ctx context.Context, content string, linesBefore int) *scanner {
+	s := &scanner{*text.NewLines(ctx, content)}
+	s.Number = linesBefore
+	return s
 }
 
 func isComment(first byte) bool { return first == '%' || first == '#' }
 
-func isBlank(c byte) bool { return c == ' ' || c == '\t' || c == '\r' }
+func isBlank(c byte) bool { return c == ' ' || c == '\t' }
 
-func (s *scanner) nextLine() bool {
-	if s.lineNumber%(1<<16) == 0 {
-		s.err = s.ctx.Err()
-	}
-	if len(s.rest) == 0 || s.err != nil {
-		return false
-	}
-	s.line, s.rest, _ = bytes.Cut(s.rest, []byte{'\n'})
-	s.lineNumber++
-	return true
-}
-
-// next moves to the next line that holds data.
-func (s *scanner) next() bool {
-	for s.nextLine() {
+// nextData moves to the next line that holds data.
+func (s *scanner) nextData() bool {
+	for s.Next() {
 		if !s.lineEnded() {
 			return true
 		}
@@ -52,67 +37,59 @@ func (s *scanner) next() bool {
 // lineEnded skips blanks, and reports whether at most a comment is left.
 func (s *scanner) lineEnded() bool {
 	s.skipBlanks()
-	return len(s.line) == 0 || isComment(s.line[0])
+	return s.Text == "" || isComment(s.Text[0])
 }
 
 func (s *scanner) skipBlanks() {
-	for len(s.line) > 0 && isBlank(s.line[0]) {
-		s.line = s.line[1:]
+	line, start := s.Text, 0
+	for start < len(line) && isBlank(line[start]) {
+		start++
 	}
+	s.Text = line[start:]
 }
 
-// field returns the next word of the line, or nil.
-func (s *scanner) field() []byte {
+// field returns the next word of the line, or "".
+func (s *scanner) field() string {
 	s.skipBlanks()
-	end := 0
-	for end < len(s.line) && !isBlank(s.line[end]) {
+	line, end := s.Text, 0
+	for end < len(line) && !isBlank(line[end]) {
 		end++
 	}
-	if end == 0 {
-		return nil
-	}
-	field := s.line[:end]
-	s.line = s.line[end:]
-	return field
+	s.Text = line[end:]
+	return line[:end]
 }
 
 // index reads a row or column from 1 to count, and returns it counted from 0.
-func (s *scanner) index(name string, count int) (int, error) {
-	field, index := s.field(), 0
-	for _, c := range field {
-		if c < '0' || c > '9' || index > count {
-			index = -1
-			break
-		}
-		index = 10*index + int(c-'0')
-	}
+func (s *scanner) index(name string, count int) (int32, error) {
+	field := s.field()
+	index, err := text.Integer(field)
 	switch {
-	case field == nil:
-		return 0, s.errorf("the entry has no %s", name)
-	case index < 1 || index > count:
-		return 0, s.errorf("the %s is %q, not a whole number from 1 to %d", name, text.Clip(string(field)), count)
+	case field == "":
+		return 0, s.Errorf("the entry has no %s", name)
+	case err != nil || index < 1 || index > count:
+		return 0, s.Errorf("the %s is %q, not a whole number from 1 to %d", name, text.Clip(field), count)
 	}
-	return index - 1, nil
+	return int32(index - 1), nil
 }
 
-func (s *scanner) number(field []byte) (float64, error) {
-	value, err := strconv.ParseFloat(string(field), 64)
-	if err == nil && !math.IsNaN(value) && bytes.IndexByte(field, '_') < 0 {
+// value reads a number, which may be infinite.
+func (s *scanner) value() (float64, error) {
+	field := s.field()
+	value, err := strconv.ParseFloat(field, 64)
+	if err == nil && !math.IsNaN(value) && strings.IndexByte(field, '_') < 0 {
 		return value, nil
 	}
-	if at := bytes.IndexAny(field, "dD"); at > 0 { // Fortran's exponent
-		if value, err := strconv.ParseFloat(string(field[:at])+"e"+string(field[at+1:]), 64); err == nil {
-			return value, nil
-		}
+	if value, err := text.Number(field); err == nil {
+		return value, nil
 	}
-	shown := text.Clip(string(field))
-	switch {
-	case field == nil:
-		return 0, s.errorf("the entry has no value")
+	switch shown := text.Clip(field); {
+	case field == "":
+		return 0, s.Errorf("the entry has no value")
 	case errors.Is(err, strconv.ErrRange):
-		return 0, s.errorf("%s is too large for a 64-bit number", shown)
-	case bytes.ContainsAny(field, ",;"):
-		return 0, s.errorf("%q is not a number: use a decimal point, and blanks or new lines between numbers", shown)
+		return 0, s.Errorf("%s is too large for a 64-bit number", shown)
+	case strings.ContainsAny(field, ",;"):
+		return 0, s.Errorf("%q is not a number: use a decimal point, and blanks or new lines between numbers", shown)
+	default:
+		return 0, s.Errorf("%q is not a number", shown)
 	}
-	return 0, s.errorf("%q is not a number", shown)
 }
