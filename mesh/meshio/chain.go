@@ -52,13 +52,18 @@ func (c *curve) box() box {
 	return b
 }
 
-// ring returns c closed by a straight edge, if it is not closed already.
-func (c *curve) ring() mesh.Ring {
+func (c *curve) closed() bool { return len(c.points) > 1 && c.points[0] == c.last() }
+
+// fullRing returns c closed by a straight edge, if it is not closed already.
+func (c *curve) fullRing() (mesh.Ring, error) {
 	ring := mesh.Ring{Points: c.points, Bulges: append(slices.Clip(c.bulges), 0)}
-	if n := len(c.points) - 1; n > 0 && c.points[0] == c.points[n] {
-		ring.Points, ring.Bulges = c.points[:n], c.bulges
+	if c.closed() {
+		ring.Points, ring.Bulges = c.points[:len(c.bulges)], c.bulges
 	}
-	return plain(ring)
+	if ring = plain(ring); len(ring.Points) < 3 && ring.Bulges == nil {
+		return ring, fmt.Errorf("line %d: a ring has %d points, and needs at least 3", c.line, len(ring.Points))
+	}
+	return ring, nil
 }
 
 // plain drops a ring's lists of bulges and names if they say nothing.

@@ -30,9 +30,9 @@ type property struct{ key, value string }
 func (f *feature) addPolygon(rings []curve) error {
 	var polygon mesh.Polygon
 	for i, c := range rings {
-		ring := c.ring()
-		if len(ring.Points) < 3 && ring.Bulges == nil {
-			return fmt.Errorf("line %d: a ring has %d points, and needs at least 3", c.line, len(ring.Points))
+		ring, err := c.fullRing()
+		if err != nil {
+			return err
 		}
 		if i == 0 {
 			polygon.Outer = ring

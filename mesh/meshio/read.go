@@ -134,7 +134,7 @@ func (r *reader) dispatch(raw string) error {
 	case gridStart.MatchString(head):
 		return errors.New("this is a grid of measurements, not an outline: use it as a value under [define]")
 	}
-	return r.pointList(extension, content)
+	return r.pointList(content)
 }
 
 func (r *reader) warn(format string, args ...any) {

@@ -17,4 +17,3 @@ func newBinaryTags(string) int                { return 0 }
 func newTextTags(context.Context, string) int { return 0 }
 func (r *reader) drawing(int) error           { return errors.New("DXF is not read yet") }
 func (r *reader) gmsh(string) error           { return errors.New("Gmsh files are not read yet") }
-func (r *reader) pointList(_, _ string) error { return errors.New("point lists are not read yet") }
