@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/parallel"
 	"github.com/obstacle/obstacle/mesh"
 	"github.com/obstacle/obstacle/sparse"
@@ -111,7 +112,7 @@ func (l *layout) matchRegions() error {
 // number gives each node its slot.
 func (l *layout) number(matched [][]mesh.Edge, periodic copies) {
 	const notUnknown = -1
-	l.slot = make([]int32, len(l.mesh.Points()))
+	l.slot = bulk.Make[int32](len(l.mesh.Points()))
 	var fixed []int32
 	for k, b := range l.equation.Boundaries {
 		l.entries[k].from = len(fixed)
@@ -127,7 +128,7 @@ func (l *layout) number(matched [][]mesh.Edge, periodic copies) {
 	for node := range periodic {
 		l.slot[node] = notUnknown
 	}
-	l.nodes = make([]int32, len(l.slot)-len(periodic))
+	l.nodes = bulk.Make[int32](len(l.slot) - len(periodic))
 	free := int32(0)
 	for node, mark := range l.slot {
 		if mark != notUnknown {

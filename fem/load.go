@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/mesh"
 )
 
@@ -19,7 +20,7 @@ type load struct {
 }
 
 func (l *layout) assembleLoad(ctx context.Context, t moment, k *stiffness) (*load, error) {
-	d := &load{q: make([]float64, len(l.nodes)), values: make([]float64, len(l.nodes)-l.free)}
+	d := &load{q: bulk.Make[float64](len(l.nodes)), values: make([]float64, len(l.nodes)-l.free)}
 	if err := l.addSource(ctx, t, d); err != nil {
 		return nil, err
 	}
@@ -53,7 +54,7 @@ func (l *layout) addSource(ctx context.Context, t moment, d *load) error {
 	case nil:
 		return nil
 	case Nonlinear:
-		at := make([]mesh.Point, l.free)
+		at := bulk.Make[mesh.Point](l.free)
 		l.gather(at, 0)
 		d.term = &term{mass: l.ownMass}
 		if d.term.source, err = field.Bind(at, float64(t)); err != nil {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/parallel"
 	"github.com/obstacle/obstacle/mesh"
 )
@@ -60,7 +61,7 @@ func (l *layout) assembleObstacles(ctx context.Context, t moment) (*obstacles, e
 
 func (l *layout) assembleObstacle(ctx context.Context, t moment, side obstacleSide, field Field) (o obstacle, err error) {
 	if field != nil {
-		o.values = make([]float64, len(l.nodes))
+		o.values = bulk.Make[float64](len(l.nodes))
 		err = l.overSlots(ctx, 0, len(l.nodes), func(at []mesh.Point, lo, hi int) error {
 			return side.sample(t, namedField{side.name, field}, at, o.values[lo:hi], l.free-lo)
 		})
@@ -74,7 +75,7 @@ func (l *layout) assembleObstacle(ctx context.Context, t moment, side obstacleSi
 			continue
 		}
 		if o.values == nil {
-			o.values = make([]float64, len(l.nodes))
+			o.values = bulk.Make[float64](len(l.nodes))
 			fill(o.values, side.none())
 		}
 		if o.lengths == nil {

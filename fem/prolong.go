@@ -1,6 +1,7 @@
 package fem
 
 import (
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/parallel"
 	"github.com/obstacle/obstacle/sparse"
 )
@@ -35,11 +36,11 @@ func (f level) coarsen(parents [][2]int32) (level, bool) {
 	const dirichlet = 1<<31 - 1
 	// The last node has no higher neighbour, so no midpoint follows it.
 	nodes := int(parents[len(parents)-1][0]) + 1
-	kept := make([]int32, nodes)
+	kept := bulk.Make[int32](nodes)
 	for node := len(parents) - 1; node >= 0; node-- {
 		kept[parents[node][0]] = int32(node)
 	}
-	c := level{unknown: kept, nodes: make([]int32, 0, nodes)} // overwrites kept as it goes
+	c := level{unknown: kept, nodes: bulk.Make[int32](nodes)[:0]} // overwrites kept as it goes
 	for node, fineNode := range kept {
 		switch unknown := f.unknown[fineNode]; {
 		case int(unknown) >= len(f.nodes):
@@ -66,7 +67,7 @@ func (f level) interpolation(c level, parents [][2]int32) (*sparse.Matrix, error
 		return min(a, b), max(a, b)
 	}
 	offsets := make([]int32, parallel.Chunks(rows, grain)+1)
-	start := make([]int32, rows+1)
+	start := bulk.Make[int32](rows + 1)
 	parallel.For(0, rows, grain, func(_, lo, hi int) {
 		count := int32(0)
 		for i, node := range f.nodes[lo:hi] {
@@ -77,8 +78,8 @@ func (f level) interpolation(c level, parents [][2]int32) (*sparse.Matrix, error
 		offsets[lo/grain+1] = count
 	})
 	accumulate(offsets)
-	entries := offsets[len(offsets)-1]
-	col, val := make([]int32, entries), make([]float64, entries)
+	entries := int(offsets[len(offsets)-1])
+	col, val := bulk.Make[int32](entries), bulk.Make[float64](entries)
 	weights := [2]float64{1, 0.5}
 	parallel.For(0, rows, grain, func(_, lo, hi int) {
 		offset := offsets[lo/grain]

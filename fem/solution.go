@@ -3,6 +3,7 @@ package fem
 import (
 	"math"
 
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/parallel"
 	"github.com/obstacle/obstacle/mesh"
 	"github.com/obstacle/obstacle/ncp"
@@ -18,7 +19,7 @@ func (s *System) Solution(x []float64, bracket ncp.Bracket) *mesh.Solution {
 	}
 	solution := &mesh.Solution{
 		Mesh: l.mesh, Time: float64(s.time), U: l.toNodes(x, values),
-		Force: make([]float64, len(l.slot)), Contact: make([]int8, len(l.slot)),
+		Force: bulk.Make[float64](len(l.slot)), Contact: bulk.Make[int8](len(l.slot)),
 		Lower: s.obstacleAtNodes(lowerSide, s.problem.Lower, s.obstacles.lower),
 		Upper: s.obstacleAtNodes(upperSide, s.problem.Upper, s.obstacles.upper),
 	}
@@ -44,7 +45,7 @@ func (s *System) fits(b ncp.Bracket) bool {
 
 // toNodes spreads the values of the unknowns and of the Dirichlet slots over the nodes.
 func (l *layout) toNodes(unknowns, fixed []float64) []float64 {
-	nodal := make([]float64, len(l.slot))
+	nodal := bulk.Make[float64](len(l.slot))
 	parallel.For(0, len(nodal), 32*batch, func(_, lo, hi int) {
 		out := nodal[lo:hi]
 		for k, slot := range l.slot[lo:hi] {

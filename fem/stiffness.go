@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/parallel"
 	"github.com/obstacle/obstacle/sparse"
 )
@@ -33,7 +34,7 @@ func (l *layout) assembleStiffness(ctx context.Context, t moment) (*stiffness, [
 	if err != nil {
 		return nil, nil, err
 	}
-	a := &assembly{l, t, cover, make([]*patch, parallel.Workers(0)), make([]float64, len(l.nodes))}
+	a := &assembly{l, t, cover, make([]*patch, parallel.Workers(0)), bulk.Make[float64](len(l.nodes))}
 	most := l.free + 3*len(l.mesh.Triangles()) + len(l.mesh.Edges())
 	k, err := a.run(ctx, min(a.likelyEntries(), most))
 	if errors.Is(err, errNoRoom) {
@@ -70,7 +71,7 @@ func (a *assembly) likelyEntries() int {
 
 func (a *assembly) run(ctx context.Context, room int) (*stiffness, error) {
 	w := &rowWriter{
-		start: make([]int32, a.free+1), col: make([]int32, room), val: make([]float64, room),
+		start: bulk.Make[int32](a.free + 1), col: bulk.Make[int32](room), val: bulk.Make[float64](room),
 		waiting: make([]*rowBlock, parallel.Chunks(len(a.nodes), batch)),
 	}
 	err := parallel.Try(ctx, len(a.patches), len(a.nodes), batch, func(worker, lo, _ int) error {

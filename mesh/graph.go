@@ -1,6 +1,10 @@
 package mesh
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/obstacle/obstacle/internal/bulk"
+)
 
 // graph lists, in compressed rows, the nodes that each node has a link to.
 type graph struct{ start, to []int32 }
@@ -18,7 +22,7 @@ func newGraph(nodes int, triangles [][3]int32, ascending bool, extra [][2]int32)
 	}
 	keep := func(a, b int32) int32 { return always | int32(uint32(a-b)>>31) }
 	// Counts are stored two places late, so that filling leaves the row starts.
-	start := make([]int32, nodes+2)
+	start := bulk.Make[int32](nodes + 2)
 	count := start[2:]
 	for _, t := range triangles {
 		count[t[0]] += keep(t[0], t[1])
@@ -35,7 +39,7 @@ func newGraph(nodes int, triangles [][3]int32, ascending bool, extra [][2]int32)
 	}
 	// A link that is not kept lands in a spare last place, which saves a branch.
 	spare := start[nodes+1]
-	to, next := make([]int32, spare+1), start[1:]
+	to, next := bulk.Make[int32](int(spare)+1), start[1:]
 	add := func(a, b, kept int32) {
 		to[spare+(next[a]-spare)&-kept] = b
 		next[a] += kept

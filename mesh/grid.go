@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
+
+	"github.com/obstacle/obstacle/internal/bulk"
 )
 
 // Grid cuts the rectangle with the corners lo and hi into nx by ny cells, and each
@@ -62,9 +64,9 @@ func (b block) blocks(list []block) []block {
 
 func (l lattice) mesh(ctx context.Context, lo, hi Point) (*Mesh, error) {
 	xs, ys := divide(lo.X, hi.X, l.nx), divide(lo.Y, hi.Y, l.ny)
-	number := make([]int32, len(xs)*len(ys))
+	number := bulk.Make[int32](len(xs) * len(ys))
 	node := func(i, j int) int32 { return number[j*len(xs)+i] }
-	g := &geometry{points: make([]Point, 0, len(number)), triangles: make([][3]int32, 0, 2*l.nx*l.ny)}
+	g := &geometry{points: bulk.Make[Point](len(number))[:0], triangles: bulk.Make[[3]int32](2 * l.nx * l.ny)[:0]}
 	for _, b := range (block{0, len(xs), 0, len(ys)}).blocks(nil) {
 		if err := ctx.Err(); err != nil {
 			return nil, err

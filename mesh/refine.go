@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/parallel"
 )
 
@@ -80,13 +81,13 @@ func (m *Mesh) split(ctx context.Context, coarse *geometry) (*Mesh, error) {
 	}
 	s := &splitting{newGraph(len(coarse.points), coarse.triangles, true, descending)}
 	nodes := len(coarse.points) + len(s.to)
-	g := &geometry{points: make([]Point, nodes), triangles: make([][3]int32, 4*len(coarse.triangles))}
+	g := &geometry{points: bulk.Make[Point](nodes), triangles: bulk.Make[[3]int32](4 * len(coarse.triangles))}
 	if coarse.region != nil {
-		g.region = make([]int32, len(g.triangles))
+		g.region = bulk.Make[int32](len(g.triangles))
 	}
 	fine := &Mesh{
 		geometry: g.kept(), regionNames: m.regionNames, warnings: m.warnings,
-		coarser: m, parents: make([][2]int32, nodes),
+		coarser: m, parents: bulk.Make[[2]int32](nodes),
 	}
 	err := parallel.Try(ctx, 0, len(coarse.points), grain/4, func(_, lo, hi int) error {
 		s.placeNodes(g.points, fine.parents, coarse.points, int32(lo), int32(hi))
