@@ -189,5 +189,5 @@ func delaunay(ctx context.Context, points []plane.Point) (*mesh.Mesh, error) {
 	for i, p := range lists.Points {
 		parts.Points[i] = mesh.Point(p)
 	}
-	return mesh.New(parts)
+	return mesh.New(ctx, parts)
 }
