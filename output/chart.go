@@ -57,6 +57,10 @@ func WriteConvergenceSVG(ctx context.Context, w io.Writer, history Convergence, 
 		keys := history.drawGuides(c, panel, logs)
 		drawCurve(c, panel, sweeps, logs, maxChartPoints)
 		c.Axes(panel, 0)
+		if k := slices.Index(history.Widths, 0); k >= 0 { // which a logarithmic axis cannot hold
+			c.Dot(panel.At(sweeps[k], panel.Up.Lo), 3.5, canvas.Fill(canvas.Paper), canvas.Stroke(curveColour, 1.5))
+			keys = append(keys, canvas.Key{Label: "○ width 0"})
+		}
 		keys = append([]canvas.Key{c.LineKey("width of the bracket", canvas.Stroke(curveColour, 2))}, keys...)
 		bottom = c.Legend(box.X, box.Bottom()+canvas.AxisHeight+6, box.Right(), keys) + 10
 	}
@@ -66,7 +70,7 @@ func WriteConvergenceSVG(ctx context.Context, w io.Writer, history Convergence, 
 func (h Convergence) note() string {
 	n := len(h.Widths)
 	if n == 0 {
-		return "No sweep with a bracket was recorded."
+		return "There is no sweep to draw: none was needed, or none had a bracket."
 	}
 	if !finite(h.Widths[n-1]) {
 		return "no bracket after " + plain.Count(n, "sweep")

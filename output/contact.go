@@ -16,7 +16,8 @@ const (
 
 // A contact is where a solution lies on one obstacle.
 type contact struct {
-	side int8
+	side  int8
+	state []uint8 // of each node
 	// share is the part of each node's cell that is in contact, so the free
 	// boundary is its level one half. It is nil if no area is in contact.
 	share []float64
@@ -24,6 +25,8 @@ type contact struct {
 	walls [][2]int32
 	ends  []mesh.Point
 }
+
+func (c contact) inArea(node int32) bool { return c.state[node]&inArea != 0 }
 
 // half is the level of contact.share at the free boundary.
 func half() []float64 { return []float64{0.5} }
@@ -60,7 +63,7 @@ func findContacts(ctx context.Context, s *mesh.Solution) ([]contact, error) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		c := contact{side: f.side, share: f.shares()}
+		c := contact{side: f.side, state: f.state, share: f.shares()}
 		c.walls, c.ends = f.walls()
 		contacts = append(contacts, c)
 	}

@@ -19,8 +19,10 @@ import (
 const freeColour = "#eef0f3"
 
 // WriteForceSVG draws the contact force on the contact set: in warm colours where
-// the lower obstacle pushes up and in cool ones where the upper pushes down. A few
-// peaks far above the rest, as at the tip of a pole, share one colour.
+// the lower obstacle pushes up and in cool ones where the upper pushes down. Over
+// an area it draws the mean around each node, since nodal forces scatter with the
+// shapes of the triangles. A few peaks far above the rest, as at the tip of a pole,
+// share one colour.
 func WriteForceSVG(ctx context.Context, w io.Writer, s *mesh.Solution, settings *Settings) error {
 	if err := checkSolution(s); err != nil {
 		return err
@@ -33,23 +35,103 @@ func WriteForceSVG(ctx context.Context, w io.Writer, s *mesh.Solution, settings 
 		return err
 	}
 	surface := contour.Of(s.Mesh)
-	f := forceMap{force: s.Force, marks: markContacts(surface, contacts)}
+	f := &forceMap{marks: markContacts(surface, contacts)}
 	figure := mapFigure{title: settings.title(), extent: extentOf(surface), layers: f.layers, keys: f.keys}
 	figure.subtitle = joinNotes(timeNote(s.Time), "no contact, and so no force")
 	if len(contacts) > 0 {
-		f.scale = forceScale(s.Force, forceName(f.marks))
+		var shown []float64
+		for _, c := range contacts {
+			f.means = append(f.means, meanForce(s, c))
+			shown = c.appendForces(shown, f.means[len(f.means)-1], s.Force)
+		}
+		f.scale = forceScale(shown, forceName(f.marks))
 		f.walls = wallsByBand(surface, contacts, s.Force, f.scale)
-		figure.scale, figure.layers = f.scale, f.layers
-		figure.subtitle = joinNotes(timeNote(s.Time), rangeNote("contact force", spanOf(s.Force), len(s.Force)))
+		figure.scale = f.scale
+		figure.subtitle = joinNotes(timeNote(s.Time), rangeNote("force at the nodes in contact", nodalSpan(s.Force, contacts), 0))
 	}
 	return writeFitted(ctx, w, surface, figure.draw)
 }
 
 type forceMap struct {
-	force []float64
 	marks []mark
+	means [][]float64 // by mark
 	scale *canvas.Scale
 	walls [][][]mesh.Point // by band
+}
+
+// meanForce returns, at each node in or beside a contact area, the force on the
+// node and its neighbours over the area that they have in contact. That also keeps
+// the force from fading towards the free boundary and the nodes with given values.
+func meanForce(s *mesh.Solution, c contact) []float64 {
+	if c.share == nil {
+		return nil
+	}
+	points := s.Mesh.Points()
+	var near [][3]int32
+	mass := make([]float64, len(points))
+	for _, t := range s.Mesh.Triangles() {
+		if c.inArea(t[0]) || c.inArea(t[1]) || c.inArea(t[2]) {
+			near = append(near, t)
+			for _, node := range t {
+				mass[node] += contour.Cross(points[t[0]], points[t[1]], points[t[2]])
+			}
+		}
+	}
+	force, area := make([]float64, len(points)), make([]float64, len(points))
+	for _, t := range near {
+		var f, a float64
+		for _, node := range t {
+			if c.inArea(node) && c.state[node]&inContact != 0 && finite(s.Force[node]) {
+				f, a = f+mass[node]*s.Force[node], a+mass[node]*max(c.share[node], 0.01)
+			}
+		}
+		for _, node := range t {
+			force[node], area[node] = force[node]+f, area[node]+a
+		}
+	}
+	for node, a := range area {
+		if a > 0 {
+			force[node] /= a
+		}
+	}
+	// A corner may have no neighbour with a force of its own.
+	for _, t := range near {
+		for i, node := range t {
+			for _, other := range [2]int32{t[(i+1)%3], t[(i+2)%3]} {
+				if area[node] == 0 && area[other] > 0 {
+					force[node] = force[other]
+				}
+			}
+		}
+	}
+	return force
+}
+
+func nodalSpan(force []float64, contacts []contact) (all span) {
+	for _, c := range contacts {
+		for node, state := range c.state {
+			if state&inContact != 0 {
+				all = all.with(force[node])
+			}
+		}
+	}
+	if all.hi-all.lo <= 1e-9*all.size() {
+		all.lo = all.hi
+	}
+	return all
+}
+
+// appendForces appends the forces that the picture of a contact shows.
+func (c contact) appendForces(shown, means, nodal []float64) []float64 {
+	for node, mean := range means {
+		if c.share[node] > 0.5 {
+			shown = append(shown, mean)
+		}
+	}
+	for _, e := range c.walls {
+		shown = append(shown, nodal[e[0]], nodal[e[1]])
+	}
+	return shown
 }
 
 func forceName(marks []mark) string {
@@ -129,15 +211,14 @@ func wallsByBand(surface *contour.Surface, contacts []contact, force []float64, 
 	return walls
 }
 
-func (f forceMap) layers(v view) {
+func (f *forceMap) layers(v view) {
 	v.ground(freeColour)
-	var areas, free []orb.LineString
-	for _, m := range f.marks {
+	var free []orb.LineString
+	for k, m := range f.marks {
 		area, line := m.trace(v)
-		areas, free = append(areas, area...), append(free, line...)
-	}
-	if len(areas) > 0 {
-		v.Clip(areas, func() { v.fill(f.force, f.scale) })
+		if free = append(free, line...); len(area) > 0 {
+			v.Clip(area, func() { v.fill(f.means[k], f.scale) })
+		}
 	}
 	v.outline()
 	v.Path(free, canvas.Class("free-boundary"), canvas.NoFill, canvas.Stroke(canvas.Ink, v.weight*lineWeight(v, free)))
@@ -154,8 +235,11 @@ func (f forceMap) layers(v view) {
 	}
 }
 
-func (f forceMap) keys(c *canvas.Canvas) []canvas.Key {
-	keys := []canvas.Key{c.AreaKey("no contact", canvas.Fill(freeColour), canvas.Stroke(canvas.Faint, 1))}
+func (f *forceMap) keys(c *canvas.Canvas) []canvas.Key {
+	var keys []canvas.Key
+	if !slices.ContainsFunc(f.marks, func(m mark) bool { return m.share != nil && !m.bounded }) {
+		keys = append(keys, c.AreaKey("no contact", canvas.Fill(freeColour), canvas.Stroke(canvas.Faint, 1)))
+	}
 	if slices.ContainsFunc(f.marks, func(m mark) bool { return m.bounded }) {
 		keys = append(keys, c.LineKey("free boundary", canvas.Stroke(canvas.Ink, 1)))
 	}

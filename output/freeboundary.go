@@ -37,7 +37,7 @@ func FreeBoundary(ctx context.Context, s *mesh.Solution) ([]Curve, error) {
 	var curves []Curve
 	for _, c := range contacts {
 		if c.share != nil {
-			field := surface.Cut(c.share, half())
+			field := surface.Cut(c.share, half()).Ease()
 			for _, line := range field.Lines()[0] {
 				curves = append(curves, Curve{c.side, slices.Compact(field.Locate(line, 0))})
 			}

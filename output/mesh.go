@@ -23,14 +23,18 @@ const (
 	maxObtuseMarks = 3000
 	// maxDrawnSubdomains is the most that the bytes of a picture can outline.
 	maxDrawnSubdomains = 2048
-	obtuseColour       = "#e0140a"
-	edgeColour         = "#39414f"
+	// Triangles of less than minDrawnPixels merge into grey, and below
+	// minClearPixels on average their shapes are hard to make out.
+	minDrawnPixels, minClearPixels = 8, 20
+	groundColour, fineColour       = "#f7f8fa", "#dcdfe5"
+	obtuseColour                   = "#e0140a"
+	edgeColour                     = "#39414f"
 )
 
 // WriteMeshSVG draws the triangles of m, with the obtuse ones in red. Subdomains,
 // which may be nil, are sets of nodes. Each tints the triangles that touch it, so
-// overlaps are darker. A mesh too fine to see is shown by a coarser level, if it
-// has one, and by a magnified detail.
+// overlaps are darker. A mesh too fine to see is shown by a coarser level, or else
+// by its larger triangles alone, and by a magnified detail.
 func WriteMeshSVG(ctx context.Context, w io.Writer, m *mesh.Mesh, subdomains [][]int, settings *Settings) error {
 	if err := checkMesh(m); err != nil {
 		return err
@@ -136,22 +140,50 @@ func (p *meshMap) subtitle() string {
 }
 
 func (p *meshMap) layers(v view) {
-	v.ground("#f7f8fa")
-	p.drawSupports(v, p.supports)
-	if p.level != nil && v.weight == 1 {
-		level := contour.Of(p.level)
-		perTriangle := p.mesh.Quality().Area / float64(len(level.Triangles))
-		pixels := v.panel.W / (v.panel.Across.Hi - v.panel.Across.Lo) * v.panel.H / (v.panel.Up.Hi - v.panel.Up.Lo)
-		drawEdges(v, level, min(max(math.Sqrt(perTriangle*pixels)/16, 0.15), 0.7))
+	if v.weight == 1 {
+		p.drawTriangles(v)
+	} else {
+		v.ground(groundColour)
+		p.drawSupports(v, p.supports)
 	}
 	v.outline()
 	p.drawObtuse(v)
-	if p.level != p.mesh && v.weight == 1 {
+	if v.weight == 1 && p.needsDetail(v) {
 		window := p.window()
-		from, to := v.panel.At(window.lo.X, window.hi.Y), v.panel.At(window.hi.X, window.lo.Y)
+		across, up := v.panel.Across, v.panel.Up
+		from := v.panel.At(max(window.lo.X, across.Lo), min(window.hi.Y, up.Hi))
+		to := v.panel.At(min(window.hi.X, across.Hi), max(window.lo.Y, up.Lo))
 		box := canvas.Box{X: from[0] - 1, Y: from[1] - 1, W: to[0] - from[0] + 2, H: to[1] - from[1] + 2}
 		v.Rect(box, canvas.NoFill, canvas.Stroke(canvas.Paper, 3.5))
 		v.Rect(box, canvas.NoFill, canvas.Stroke(canvas.Ink, 1.5))
+	}
+}
+
+// pixels returns the area on the page of a unit square.
+func (v view) pixels() float64 {
+	return v.panel.W / (v.panel.Across.Hi - v.panel.Across.Lo) * v.panel.H / (v.panel.Up.Hi - v.panel.Up.Lo)
+}
+
+func (p *meshMap) needsDetail(v view) bool {
+	count := float64(len(p.surface.Triangles))
+	squashed := extentOf(p.surface).stretch() != 1 && count > 4*detailEdges
+	return p.level != p.mesh || squashed || p.mesh.Quality().Area*v.pixels() < minClearPixels*count
+}
+
+func (p *meshMap) drawTriangles(v view) {
+	var drawn *contour.Surface
+	if p.level != nil {
+		drawn = contour.Of(p.level)
+		v.ground(groundColour)
+	} else {
+		least, points := 2*minDrawnPixels*math.Pow(2, float64(p.drafts-1))/v.pixels(), p.surface.Points
+		drawn = p.surface.Select(func(t [3]int32) bool { return contour.Cross(points[t[0]], points[t[1]], points[t[2]]) >= least })
+		v.ground(fineColour)
+		v.Path(v.trace(drawn, drawn.Loops), canvas.Fill(groundColour), canvas.Stroke(edgeColour, 0.15))
+	}
+	p.drawSupports(v, p.supports)
+	if len(drawn.Triangles) > 0 {
+		drawEdges(v, drawn, min(max(math.Sqrt(drawn.Area()/float64(len(drawn.Triangles))*v.pixels())/16, 0.15), 0.7))
 	}
 }
 
@@ -212,7 +244,9 @@ func (p *meshMap) drawObtuse(v view) {
 
 func (p *meshMap) keys(c *canvas.Canvas) []canvas.Key {
 	var keys []canvas.Key
-	if p.level != p.mesh && p.level != nil {
+	if p.level == nil {
+		keys = append(keys, c.AreaKey("triangles too small to draw", canvas.Fill(fineColour)))
+	} else if p.level != p.mesh {
 		parts := len(p.surface.Triangles) / len(p.level.Triangles())
 		keys = append(keys, c.LineKey("coarser level: each triangle holds "+plain.Integer(parts), canvas.Stroke(edgeColour, 0.7)))
 	}
@@ -225,65 +259,10 @@ func (p *meshMap) keys(c *canvas.Canvas) []canvas.Key {
 			}
 		}})
 	case p.subdomains > 1:
-		keys = append(keys, c.AreaKey(count+", too fine to draw", canvas.NoFill, canvas.Stroke(canvas.Faint, 1)))
+		keys = append(keys, canvas.Key{Label: count + ", too many to draw"})
 	}
 	if len(p.obtuse) > 0 {
 		keys = append(keys, c.AreaKey("obtuse triangle", canvas.Fill(obtuseColour), `fill-opacity=".7"`))
 	}
 	return keys
-}
-
-// The size of the magnified detail, on the page and in edges.
-const detailWidth, detailHeight, detailEdges = 440, 165, 36
-
-// window returns the part to magnify: at the largest angle if that is obtuse,
-// else where most subdomains meet, else in the middle of the numbering.
-func (p *meshMap) window() extent {
-	triangles, points := p.surface.Triangles, p.surface.Points
-	chosen := triangles[len(triangles)/2]
-	if len(p.obtuse) > 0 {
-		worst := p.mesh.Quality().Worst
-		at := slices.IndexFunc(p.obtuse, func(t [3]int32) bool { return slices.Contains(p.surface.Locate(t[:]), worst) })
-		chosen = p.obtuse[max(at, 0)]
-	} else if p.cover != nil {
-		for _, t := range triangles[len(triangles)/3:] {
-			if len(p.cover.Of(t[0])) > len(p.cover.Of(chosen[0])) {
-				chosen = t
-			}
-		}
-	}
-	at := points[chosen[0]]
-	dx := detailEdges / 2 * math.Sqrt(contour.Cross(at, points[chosen[1]], points[chosen[2]]))
-	dy := dx * detailHeight / detailWidth
-	return extent{mesh.Point{X: at.X - dx, Y: at.Y - dy}, mesh.Point{X: at.X + dx, Y: at.Y + dy}}
-}
-
-// magnify draws a part of a mesh that was too fine to draw whole.
-func (p *meshMap) magnify(main view, top float64) float64 {
-	if p.level == p.mesh {
-		return top
-	}
-	window := p.window()
-	part := p.surface.Window(window.lo, window.hi)
-	if len(part.Triangles) > maxDrawnTriangles/4 {
-		return top
-	}
-	left := min(main.panel.X, 70)
-	box := canvas.Box{X: left, Y: top + 30, W: detailWidth, H: detailHeight}
-	centre := mesh.Point{X: window.lo.X/2 + window.hi.X/2, Y: window.lo.Y/2 + window.hi.Y/2}
-	main.Text(left, top+23, fmt.Sprintf("The box, magnified: %s wide, at (%s, %s)", plain.Number(window.hi.X-window.lo.X, 2),
-		plain.Number(centre.X, 4), plain.Number(centre.Y, 4)), canvas.Small, canvas.Quiet)
-	v := view{main.Canvas, &draft{ctx: main.ctx, surface: part, tolerance: fineTolerance}, window.panel(box), 1.5}
-	v.ClipBox(box, func() {
-		v.ground("#f7f8fa")
-		if p.cover != nil {
-			supports, _ := p.cover.Supports(part)
-			p.drawSupports(v, supports)
-		}
-		drawEdges(v, part, 0.6)
-		v.outline()
-		p.drawObtuse(v)
-	})
-	v.Rect(box, canvas.NoFill, canvas.Stroke(canvas.Ink, 1.5))
-	return box.Bottom() + 6
 }

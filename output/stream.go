@@ -3,6 +3,7 @@ package output
 import (
 	"bufio"
 	"context"
+	"errors"
 	"io"
 )
 
@@ -27,6 +28,9 @@ type cancellable struct {
 func (c cancellable) Write(p []byte) (int, error) {
 	if err := c.ctx.Err(); err != nil {
 		return 0, err
+	}
+	if c.w == nil {
+		return 0, errors.New("output: the writer is nil")
 	}
 	return c.w.Write(p)
 }

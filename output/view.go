@@ -1,6 +1,9 @@
 package output
 
 import (
+	"math"
+	"slices"
+
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
@@ -138,6 +141,11 @@ const (
 
 func (f mapFigure) draw(d *draft) []byte {
 	c := canvas.New()
+	keys := f.keys(c)
+	if f.scale != nil && f.scale.Constant() { // one colour needs no bar
+		label := f.scale.Name + " = " + plain.Number(f.scale.Edges[0], 6)
+		keys, f.scale = slices.Insert(keys, 0, c.AreaKey(label, canvas.Fill(f.scale.Colours[0]))), nil
+	}
 	wide := f.extent.shape() > wideShape
 	w, h := f.extent.within(500, 520)
 	if wide {
@@ -151,7 +159,7 @@ func (f mapFigure) draw(d *draft) []byte {
 	}
 	width := right + canvas.Margin
 	if f.scale != nil && !wide {
-		width += f.scale.Room()
+		width += f.scale.Room(h)
 	}
 	shift := max(0, minPageWide-width) / 2
 	panel.X, right, width = panel.X+shift, right+shift, width+2*shift
@@ -169,7 +177,7 @@ func (f mapFigure) draw(d *draft) []byte {
 	default:
 		c.ColourBar(f.scale, canvas.Box{X: right, Y: panel.Y, W: canvas.BarThickness, H: h})
 	}
-	bottom = c.Legend(panel.X-shift, bottom, width-canvas.Margin, f.keys(c))
+	bottom = c.Legend(panel.X-shift, bottom, width-canvas.Margin, keys)
 	if f.below != nil {
 		bottom = f.below(main, bottom)
 	}
@@ -237,3 +245,9 @@ func (v view) visible(lines [][]mesh.Point) [][]mesh.Point {
 }
 
 func totalLength(lines []orb.LineString) float64 { return planar.Length(orb.MultiLineString(lines)) }
+
+// coordinate returns v to about a hundredth of a length.
+func coordinate(v, length float64) string {
+	unit := math.Pow(10, math.Floor(math.Log10(length))-2)
+	return plain.Number(math.Round(v/unit)*unit, min(max(int(math.Log10(math.Abs(v)/unit+1))+1, 1), 15))
+}

@@ -2,9 +2,9 @@ package canvas
 
 import (
 	"math"
-	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/paulmach/orb"
 
@@ -113,7 +113,9 @@ func Linear(name string, lo, hi, minStep, length float64, direction Direction) A
 	spacing := min(max(length/9, 26), 56)
 	step := RoundStep(max(minStep, (hi/length-lo/length)*spacing))
 	for range 8 {
-		ticks := multiples(lo, hi, step)
+		// An end within half a pixel of a round number gets its tick: a polygon falls just short of its circle.
+		near := min(hi/length-lo/length, step/10) / 2
+		ticks := multiples(lo-near, hi+near, step)
 		full, labels := label(name, ticks, step)
 		if direction == Up || len(ticks) < 2 || widest(labels)+14 <= step/(hi-lo)*length {
 			return Axis{full, lo, hi, ticks, labels}
@@ -127,11 +129,16 @@ func Linear(name string, lo, hi, minStep, length float64, direction Direction) A
 func Decades(name string, lo, hi, length float64) Axis {
 	lo = math.Floor(lo)
 	hi = max(math.Ceil(hi), lo+1)
-	a := Axis{Name: name, Lo: lo, Hi: hi, Ticks: multiples(lo, hi, RoundStep(max(1, (hi-lo)*24/length)))}
-	for _, tick := range a.Ticks {
-		a.Labels = append(a.Labels, plain.Power(int(tick)))
+	ticks := multiples(lo, hi, RoundStep(max(1, (hi-lo)*28/length)))
+	return Axis{name, lo, hi, ticks, powers(ticks)}
+}
+
+func powers(exponents []float64) []string {
+	labels := make([]string, len(exponents))
+	for k, exponent := range exponents {
+		labels[k] = plain.Power(int(exponent))
 	}
-	return a
+	return labels
 }
 
 // Room returns the width that an upward axis needs to the left of its panel.
@@ -180,14 +187,23 @@ func (c *Canvas) Axes(p Panel, gap float64) {
 		}
 		c.Path(lines, NoFill, Stroke(Ink, 0.8))
 		c.Text(p.X+p.W/2, bottom+37, Shorten(p.Across.Name, FontSize, max(p.W, 200)), append(nameStyle(p.Across.Name), Middle)...)
-		c.Upright(left-p.Up.Room()+14, p.Y+p.H/2, Shorten(p.Up.Name, FontSize, max(p.H+30, 200)), nameStyle(p.Up.Name)...)
+		c.sideName(left-p.Up.Room()+14, p.Y+p.H/2, Shorten(p.Up.Name, FontSize, max(p.H+30, 200)))
 	}, Class("axes"), `font-size="13"`)
 }
 
-// nameStyle sets the name of a variable in italics.
+// sideName names an upward axis. A single letter is not turned: u would read as n.
+func (c *Canvas) sideName(x, y float64, name string) {
+	if utf8.RuneCountInString(name) == 1 {
+		c.Text(x-3, y+4.5, name, append(nameStyle(name), Middle)...)
+		return
+	}
+	c.Upright(x, y, name, nameStyle(name)...)
+}
+
+// nameStyle sets a name of one letter in italics.
 func nameStyle(name string) []string {
 	style := []string{`font-size="14"`}
-	if slices.Contains([]string{"x", "y", "t", "u"}, name) {
+	if utf8.RuneCountInString(name) == 1 {
 		style = append(style, `font-style="italic"`)
 	}
 	return style

@@ -33,12 +33,12 @@ type Canvas struct {
 	body  bytes.Buffer
 	svg   *svg.SVG
 	ids   int
-	hatch map[string]string
+	hatch map[int]string
 }
 
 // New returns an empty canvas.
 func New() *Canvas {
-	c := &Canvas{hatch: map[string]string{}}
+	c := &Canvas{hatch: map[int]string{}}
 	c.svg = svg.New(&c.body)
 	c.svg.Decimals = 1
 	return c
@@ -133,16 +133,17 @@ func (c *Canvas) ClipBox(b Box, draw func()) {
 	c.Clip([]orb.LineString{{{b.X, b.Y}, {b.Right(), b.Y}, {b.Right(), b.Bottom()}, {b.X, b.Bottom()}}}, draw)
 }
 
-// Hatch returns the attribute that fills with lines at an angle, in degrees.
-func (c *Canvas) Hatch(colour string, angle int) string {
-	key := fmt.Sprint(colour, angle)
-	if c.hatch[key] == "" {
-		c.hatch[key] = c.newID()
+// Hatch returns the attribute that fills with lines at an angle, in degrees. Each
+// is light with a dark edge, so it shows on any colour, and in grey.
+func (c *Canvas) Hatch(angle int) string {
+	if c.hatch[angle] == "" {
+		c.hatch[angle] = c.newID()
 		c.svg.Def()
-		c.svg.Pattern(c.hatch[key], 0, 0, 6, 6, "user", fmt.Sprintf(`patternTransform="rotate(%d)"`, angle))
-		c.Line(3, -1, 3, 7, Stroke(colour, 1), `stroke-opacity=".8"`)
+		c.svg.Pattern(c.hatch[angle], 0, 0, 7, 7, "user", fmt.Sprintf(`patternTransform="rotate(%d)"`, angle))
+		c.Line(3, -1, 3, 8, Stroke(Paper, 1.1), `stroke-opacity=".6"`)
+		c.Line(4, -1, 4, 8, Stroke(Ink, 0.7), `stroke-opacity=".4"`)
 		c.svg.PatternEnd()
 		c.svg.DefEnd()
 	}
-	return Fill("url(#" + c.hatch[key] + ")")
+	return Fill("url(#" + c.hatch[angle] + ")")
 }

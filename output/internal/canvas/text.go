@@ -2,6 +2,7 @@ package canvas
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 	"unicode"
 
@@ -15,7 +16,6 @@ const (
 	Bold   = `font-weight="bold"`
 	Small  = `font-size="12"`
 	Quiet  = `fill="` + Muted + `"`
-	Halo   = `stroke="` + Paper + `" stroke-width="3" paint-order="stroke"`
 )
 
 // maxText is the most characters of one text that a picture keeps.
@@ -30,8 +30,33 @@ func Clean(s string) string {
 	return string(runes)
 }
 
-// Text draws s with its baseline at y.
-func (c *Canvas) Text(x, y float64, s string, style ...string) { c.svg.Text(x, y, Clean(s), style...) }
+var (
+	powerOfTen = regexp.MustCompile(`10⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+`)
+	lowered    = strings.NewReplacer("⁻", "−", "⁰", "0", "¹", "1", "²", "2", "³", "3", "⁴", "4", "⁵", "5", "⁶", "6", "⁷", "7", "⁸", "8", "⁹", "9")
+)
+
+// Text draws s with its baseline at y. Exponents of ten are set as small raised
+// digits, because few fonts have all the superscript characters.
+func (c *Canvas) Text(x, y float64, s string, style ...string) {
+	s = Clean(s)
+	powers := powerOfTen.FindAllStringIndex(s, -1)
+	if powers == nil {
+		c.svg.Text(x, y, s, style...)
+		return
+	}
+	c.svg.Textspan(x, y, s[:powers[0][0]+2], style...)
+	for k, power := range powers {
+		c.svg.Span(lowered.Replace(s[power[0]+2:power[1]]), `dy="-5" font-size="75%"`)
+		rest := s[power[1]:]
+		if k+1 < len(powers) {
+			rest = s[power[1] : powers[k+1][0]+2]
+		}
+		if rest != "" {
+			c.svg.Span(strings.ReplaceAll(rest, " ", "\u00a0"), `dy="5"`) // some renderers trim a span's spaces
+		}
+	}
+	c.svg.TextEnd()
+}
 
 // Upright draws s reading upwards, centred on y.
 func (c *Canvas) Upright(x, y float64, s string, style ...string) {
@@ -51,6 +76,8 @@ func runeWidth(r rune) float64 {
 	switch {
 	case strings.ContainsRune(" .,:;'()fijlrtI", r):
 		return 0.3
+	case strings.ContainsRune("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", r):
+		return 0.43
 	case r >= 0x2e80 || strings.ContainsRune("MWmw@%…", r):
 		return 1
 	case unicode.IsUpper(r):
@@ -97,7 +124,7 @@ func (c *Canvas) Heading(width float64, title, subtitle string) float64 {
 	return c.Paragraph(Margin, y, room, subtitle, FontSize-1, 3, Quiet) + 14
 }
 
-// A Key is one entry of a legend. Swatch draws its sample into a box.
+// A Key is one entry of a legend. Swatch draws its sample into a box, and is nil for a remark.
 type Key struct {
 	Label  string
 	Swatch func(Box)
@@ -122,12 +149,19 @@ func (c *Canvas) Legend(left, top, right float64, keys []Key) float64 {
 	x := left
 	for _, key := range keys {
 		label := Shorten(key.Label, size, right-left-swatch-6)
-		width := swatch + 6 + TextWidth(label, size)
+		width := TextWidth(label, size)
+		if key.Swatch != nil {
+			width += swatch + 6
+		}
 		if x > left && x+width > right {
 			x, top = left, top+row
 		}
-		key.Swatch(Box{x, top + 3, swatch, 13})
-		c.Text(x+swatch+6, top+14, label, `font-size="13"`)
+		if key.Swatch == nil {
+			c.Text(x, top+14, label, `font-size="13"`, Quiet)
+		} else {
+			key.Swatch(Box{x, top + 3, swatch, 13})
+			c.Text(x+swatch+6, top+14, label, `font-size="13"`)
+		}
 		x += width + 18
 	}
 	return top + row

@@ -16,6 +16,7 @@ type Field struct {
 	levels  []float64
 	band    []uint8
 	cut     [][3]int32 // the triangles that a level crosses
+	eased   map[Crossing]float64
 	// Segments counts the pieces of all level lines, which is what tracing costs.
 	Segments int
 }
@@ -73,6 +74,9 @@ func (f *Field) Lines() [][][]Crossing {
 
 // Fraction returns how far from Low to High the given level crosses.
 func (f *Field) Fraction(c Crossing, level int) float64 {
+	if t, moved := f.eased[c]; moved {
+		return t
+	}
 	t := (f.levels[level] - f.values[c.Low]) / (f.values[c.High] - f.values[c.Low])
 	if !(t >= 0 && t <= 1) {
 		return 0.5 // an end is not finite
@@ -81,8 +85,10 @@ func (f *Field) Fraction(c Crossing, level int) float64 {
 }
 
 // At returns where the given level crosses an edge.
-func (f *Field) At(c Crossing, level int) mesh.Point {
-	a, b, t := f.surface.Points[c.Low], f.surface.Points[c.High], f.Fraction(c, level)
+func (f *Field) At(c Crossing, level int) mesh.Point { return f.along(c, f.Fraction(c, level)) }
+
+func (f *Field) along(c Crossing, t float64) mesh.Point {
+	a, b := f.surface.Points[c.Low], f.surface.Points[c.High]
 	return mesh.Point{X: a.X + t*(b.X-a.X), Y: a.Y + t*(b.Y-a.Y)}
 }
 

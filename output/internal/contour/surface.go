@@ -99,16 +99,21 @@ func (s *Surface) Window(lo, hi mesh.Point) *Surface {
 			}
 		}
 	}
-	window := &Surface{Points: s.Points, nodes: s.nodes}
+	return s.Select(func(t [3]int32) bool { return outside[t[0]]&outside[t[1]]&outside[t[2]] == 0 })
+}
+
+// Select returns the part of s whose triangles are wanted.
+func (s *Surface) Select(wanted func(t [3]int32) bool) *Surface {
+	part := &Surface{Points: s.Points, nodes: s.nodes}
 	var edges [][2]int32
 	for _, t := range s.Triangles {
-		if outside[t[0]]&outside[t[1]]&outside[t[2]] == 0 {
-			window.Triangles = append(window.Triangles, t)
+		if wanted(t) {
+			part.Triangles = append(part.Triangles, t)
 			edges = append(edges, [2]int32{t[0], t[1]}, [2]int32{t[1], t[2]}, [2]int32{t[2], t[0]})
 		}
 	}
-	window.Loops = Trails(cancel(edges))
-	return window
+	part.Loops = Trails(cancel(edges))
+	return part
 }
 
 // Thin returns a surface of about target points, or s if it has no more. The
