@@ -66,6 +66,6 @@ func newRootCommand() *cobra.Command {
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see '%s --help'", err, cmd.CommandPath())
 	})
-	root.AddCommand(newVersionCommand())
+	root.AddCommand(newRunCommand(), newMeshCommand(), newLCPCommand(), newExportCommand(), newInitCommand(), newVersionCommand())
 	return root
 }

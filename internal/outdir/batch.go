@@ -113,6 +113,14 @@ func (b *Batch) Write(name string, write func(io.Writer) error) error {
 	return nil
 }
 
+// Discard drops the files staged so far in a folder.
+func (b *Batch) Discard(folder string) {
+	b.lock.Lock()
+	defer b.lock.Unlock()
+	b.files = slices.DeleteFunc(b.files, func(e entry) bool { return strings.HasPrefix(e.Name, folder+"/") })
+	_ = os.RemoveAll(b.stage.path(incoming, folder)) // should it fail, so will the next Write there
+}
+
 // Names lists the staged files in the order of their completion.
 func (b *Batch) Names() []string {
 	names := make([]string, len(b.files))

@@ -8,6 +8,7 @@ const Format = 1
 
 // File is a problem as written. Its paths are ready to open.
 type File struct {
+	Text       string // the whole file
 	Title      string
 	Define     []Definition
 	Domain     Domain
@@ -87,7 +88,7 @@ type Boundary struct {
 // Time is the [time] table.
 type Time struct {
 	Place
-	Initial, End, Step Value
+	Initial, End, Step, Every Value
 }
 
 // Solver is the [solver] table.

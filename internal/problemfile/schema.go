@@ -1,6 +1,7 @@
 package problemfile
 
 import (
+	"context"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -19,7 +20,7 @@ var (
 	meshKeys     = []string{"size", "cells", "refine", "adapt", "strict", "keep"}
 	equationKeys = []string{"source", "lower", "upper", "diffusion", "velocity", "exact"}
 	boundaryKeys = []string{"on", "where", "value", "flux", "lower", "upper", "periodic"}
-	timeKeys     = []string{"initial", "end", "step"}
+	timeKeys     = []string{"initial", "end", "step", "every"}
 	solverKeys   = []string{"method", "tol", "subdomains", "overlap", "max_sweeps"}
 	reportKeys   = []string{"probes", "integrals"}
 )
@@ -42,12 +43,16 @@ func keyHint(key string, known []string) string {
 }
 
 // Read reads the problem file at path.
-func Read(path string) (*File, error) {
-	data, err := text.ReadFile(path)
+func Read(ctx context.Context, path string) (*File, error) {
+	raw, err := text.Load(ctx, path, maxBytes)
 	if err != nil {
 		return nil, err
 	}
-	return parse(path, data)
+	content, err := text.Decode(raw)
+	if err != nil {
+		return nil, Place{File: path}.Errorf("%w", err)
+	}
+	return parse(path, []byte(content))
 }
 
 func parse(path string, data []byte) (*File, error) {
@@ -61,6 +66,7 @@ func parse(path string, data []byte) (*File, error) {
 	}
 	top := r.table(root, topKeys)
 	file := &File{
+		Text:       string(data),
 		Title:      r.word(top["title"]).Text,
 		Define:     r.define(top["define"]),
 		Domain:     r.domain(top["domain"]),
@@ -239,10 +245,10 @@ func (r *reader) time(n *node) *Time {
 		return nil
 	}
 	t := r.table(n, timeKeys)
-	if missing := slices.DeleteFunc(slices.Clone(timeKeys), func(key string) bool { return t[key] != nil }); len(missing) > 0 {
+	if missing := slices.DeleteFunc([]string{"initial", "end", "step"}, func(key string) bool { return t[key] != nil }); len(missing) > 0 {
 		r.fail(n.place, "missing %s; a steady problem has no [time] table", strings.Join(missing, ", "))
 	}
-	return &Time{n.place, r.formula(t["initial"]), r.formula(t["end"]), r.formula(t["step"])}
+	return &Time{n.place, r.formula(t["initial"]), r.formula(t["end"]), r.formula(t["step"]), r.formula(t["every"])}
 }
 
 func (r *reader) solver(n *node) Solver {

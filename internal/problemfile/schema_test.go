@@ -45,7 +45,6 @@ var faults = []struct{ file, want string }{
 	{square + strings.Repeat("a.", 1e5) + "a = 1", "nested 16 deep"},
 	{"a = " + strings.Repeat("[", 99) + strings.Repeat("]", 99), "16 levels"},
 	{strings.Repeat("[[a]]\n", maxKeys+1), "20000 keys"},
-	{strings.Repeat(" ", maxBytes+1), "4 MB"},
 }
 
 func TestFaultsArePlacedAndNamed(t *testing.T) {

@@ -39,9 +39,6 @@ type treeBuilder struct {
 }
 
 func parseTree(path string, data []byte) (*node, error) {
-	if len(data) > maxBytes {
-		return nil, Place{File: path}.Errorf("a problem file is limited to %d MB; put a long outline in a file of its own", maxBytes>>20)
-	}
 	b := treeBuilder{place: Place{File: path, Line: 1, Column: 1}}
 	b.parser.Reset(data)
 	root := &node{kind: unstable.Table, place: Place{File: path}}

@@ -1,0 +1,96 @@
+package run
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/obstacle/obstacle/internal/problemfile"
+)
+
+// Options are what a command was given.
+type Options struct {
+	Input
+	Vary, Out, Write value
+
+	// Version and Arguments, the words after the program's name, go into the report.
+	Version   string
+	Arguments []string
+
+	// Progress is told how far a stage has come, from 0 to 1, and Notice gets
+	// lines for the user. Either may be nil.
+	Progress func(stage string, done float64)
+	Notice   func(line string)
+}
+
+// A job is one command at work.
+type job struct {
+	*Options
+	file        *problemfile.File
+	definitions definitions
+	summary     *Summary
+}
+
+func newJob(ctx context.Context, options *Options) (*job, error) {
+	if options.Out.Given() && options.Out.Text == "" {
+		return nil, options.Out.Errorf("the name is empty")
+	}
+	file, err := options.read(ctx)
+	if err != nil {
+		return nil, err
+	}
+	j := &job{Options: options, file: file, summary: newSummary(file.Title)}
+	for _, integral := range file.Report.Integrals {
+		j.summary.integrals = append(j.summary.integrals, integral.Name)
+	}
+	j.definitions, err = readDefinitions(ctx, file.Define, j.summary.warn)
+	return j, err
+}
+
+func (j *job) progress(stage string, done float64) {
+	if j.Progress != nil {
+		j.Progress(stage, done)
+	}
+}
+
+func (j *job) notice(format string, args ...any) {
+	if j.Notice != nil {
+		j.Notice(fmt.Sprintf(format, args...))
+	}
+}
+
+func (j *job) folder() string { return cmp.Or(j.Out.Text, j.name()+".out") }
+
+// blame names the input file in a fault that a library found, unless it is named already.
+func (j *job) blame(err error) error {
+	if err == nil || errors.Is(err, context.Canceled) || strings.Contains(err.Error(), j.Path+":") {
+		return err
+	}
+	return fmt.Errorf("%s: %w", j.Path, err)
+}
+
+func (j *job) buildMesh(ctx context.Context, plan *meshPlan) (*meshed, error) {
+	j.progress("meshing", 0)
+	start := time.Now()
+	made, err := plan.build(ctx)
+	if err != nil {
+		return nil, err
+	}
+	j.summary.describeMesh(made.mesh)
+	j.summary.warn(made.warnings...)
+	j.summary.warn(made.mesh.Warnings()...)
+	addTime(&j.summary.Seconds.Mesh, time.Since(start))
+	return made, nil
+}
+
+// warnIdleSets tells of each --set that reached no formula.
+func (j *job) warnIdleSets(used map[string]bool) {
+	for _, d := range j.file.Define {
+		if d.IsFlag() && !used[d.Name] {
+			j.summary.warn(d.Errorf("this has no effect, since nothing uses the name").Error())
+		}
+	}
+}

@@ -1,0 +1,231 @@
+package run
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+
+	"github.com/obstacle/obstacle"
+	"github.com/obstacle/obstacle/internal/formula"
+	"github.com/obstacle/obstacle/internal/problemfile"
+	"github.com/obstacle/obstacle/mesh"
+	"github.com/obstacle/obstacle/mesh/meshio"
+)
+
+const (
+	maxRefinements = 14          // one triangle split this often has 134 million nodes
+	maxNodeLimit   = 300_000_000 // what 32-bit indices allow
+)
+
+// A meshPlan is [domain] and [mesh] with their numbers worked out.
+type meshPlan struct {
+	domain problemfile.Domain
+	mesh   problemfile.Mesh
+
+	outline        *shape // nil if the domain is in a file
+	holes, regions []shape
+	simplify       float64
+	size           *formula.Formula
+	cells          []int
+	refine, adapt  int
+	settings       mesh.Settings
+}
+
+// meshed is what a plan made.
+type meshed struct {
+	mesh     *mesh.Mesh
+	domain   *mesh.Domain // nil for an imported mesh
+	settings mesh.Settings
+	warnings []string
+}
+
+func (s *scope) meshPlan(file *problemfile.File, maxNodes value) *meshPlan {
+	d, m := file.Domain, file.Mesh
+	p := &meshPlan{
+		domain: d, mesh: m, holes: s.inner(d.Holes), regions: s.inner(d.Regions),
+		simplify: s.positive(d.Simplify), size: s.formula(m.Size, formula.Space), refine: s.whole(m.Refine, 0, maxRefinements),
+		adapt:    s.whole(m.Adapt, 0, obstacle.MaxAdapt),
+		settings: mesh.Settings{Strict: m.Strict.Given(), MaxNodes: s.whole(maxNodes, 3, maxNodeLimit)},
+	}
+	if p.size != nil && p.size.Uses() == 0 {
+		p.settings.Size, p.size = s.positive(m.Size), nil
+	}
+	if d.Outline != nil {
+		p.outline = new(s.shape(*d.Outline))
+		s.refuse("this picks one shape of a geometry file, and the domain is not in one", d.Feature)
+		s.refuse("this applies to a mesh file, and the domain is an outline", m.Keep)
+	}
+	for _, count := range m.Cells {
+		p.cells = append(p.cells, s.whole(count, 1, math.MaxInt32))
+		if d.Outline == nil || d.Outline.Rectangle == nil || d.Holes != nil || d.Regions != nil {
+			s.fail(count.Place, "cells need a rectangle with no holes or regions; give a size instead")
+		}
+		s.refuse("a grid of cells has no outline to simplify", d.Simplify)
+	}
+	return p
+}
+
+func (p *meshPlan) build(ctx context.Context) (*meshed, error) {
+	made := &meshed{settings: p.settings}
+	err := p.readGeometry(ctx, made)
+	switch {
+	case err != nil:
+	case p.cells != nil:
+		corners := p.outline.Points
+		made.mesh, err = mesh.Grid(ctx, corners[0], corners[2], p.cells[0], p.cells[1], &p.settings)
+		err = p.blame(err, p.mesh.Cells[0].Place)
+	case made.mesh != nil:
+		err = p.adopt(ctx, made)
+	default:
+		err = p.triangulate(ctx, made)
+	}
+	if err == nil && p.refine > 0 {
+		made.mesh, err = made.mesh.Refine(ctx, p.refine, &p.settings)
+		if err == nil && !p.mesh.Keep.Given() {
+			made.mesh, err = mesh.Mend(ctx, made.mesh) // splitting an obtuse triangle spoils the signs
+		}
+		err = p.blame(err, p.mesh.Refine.Place)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return made, p.checkStrict(made.mesh)
+}
+
+func (p *meshPlan) readGeometry(ctx context.Context, made *meshed) error {
+	if p.outline != nil {
+		polygon := mesh.Polygon{Outer: p.outline.Ring}
+		for _, hole := range p.holes {
+			polygon.Holes = append(polygon.Holes, hole.Ring)
+		}
+		made.domain = &mesh.Domain{Polygons: []mesh.Polygon{polygon}}
+		return nil
+	}
+	source := p.domain.File
+	geometry, err := meshio.Read(ctx, source.Text, &meshio.Settings{Feature: p.domain.Feature.Text, MaxNodes: p.settings.MaxNodes})
+	if err = hintAtLimit(err); err != nil && !source.IsFlag() {
+		err = source.Errorf("%w", err)
+	}
+	if err != nil {
+		return err
+	}
+	made.mesh, made.domain, made.warnings = geometry.Mesh, geometry.Domain, geometry.Warnings
+	return nil
+}
+
+// adopt takes over the mesh of a mesh file.
+func (p *meshPlan) adopt(ctx context.Context, made *meshed) (err error) {
+	if v := cmp.Or(p.mesh.Size, p.domain.Simplify); v.Given() || p.adapt > 0 {
+		v = cmp.Or(v, p.mesh.Adapt)
+		return v.Errorf("this needs an outline, and %s is a mesh already; refine makes it finer", p.domain.File.Text)
+	}
+	if inner := slices.Concat(p.holes, p.regions); len(inner) > 0 {
+		return inner[0].Errorf("nothing can be cut into the mesh of %s", p.domain.File.Text)
+	}
+	if p.mesh.Keep.Given() {
+		return nil
+	}
+	made.mesh, err = mesh.Mend(ctx, made.mesh)
+	return p.blame(err, p.place())
+}
+
+func (p *meshPlan) triangulate(ctx context.Context, made *meshed) (err error) {
+	if p.mesh.Keep.Given() {
+		return p.mesh.Keep.Errorf("this applies to a mesh file, and %s is an outline", p.domain.File.Text)
+	}
+	if p.simplify > 0 {
+		if made.domain, err = mesh.Simplify(ctx, made.domain, p.simplify); err != nil {
+			return p.blame(err, p.place())
+		}
+	}
+	if err := p.cutInto(made.domain); err != nil {
+		return err
+	}
+	var size pointwise
+	if p.size != nil {
+		size = pointwise{formula: p.size, place: p.mesh.Size.Place, positive: true}
+		if p.size.Uses()&formula.D != 0 {
+			size.distances = formula.Pointwise(made.domain.Distance())
+		}
+		made.settings.SizeAt = size.at
+	}
+	if made.mesh, err = mesh.Triangulate(ctx, made.domain, &made.settings); err != nil {
+		return cmp.Or(size.fault(), p.blame(err, p.place()))
+	}
+	return nil
+}
+
+// cutInto adds the regions, and the holes of a domain that came from a file.
+func (p *meshPlan) cutInto(d *mesh.Domain) error {
+	if p.outline == nil {
+		for _, hole := range p.holes {
+			at, err := hole.seed(nil)
+			if err != nil {
+				return err
+			}
+			d.Segments, d.Holes = append(d.Segments, hole.segments()...), append(d.Holes, at)
+		}
+	}
+	shapes := slices.Concat(p.holes, p.regions)
+	for _, region := range p.regions {
+		for _, at := range region.lining() {
+			if p.outline != nil && !p.outline.contains(at) {
+				return region.Errorf("the region %q leaves the domain near %v", region.Name, at)
+			}
+		}
+		at, err := region.seed(shapes)
+		if err != nil {
+			return err
+		}
+		d.Regions = append(d.Regions, mesh.Region{At: at, Name: region.Name})
+		region.Name = "" // it names the inside, not the border
+		d.Segments = append(d.Segments, region.segments()...)
+	}
+	return nil
+}
+
+func (p *meshPlan) checkStrict(m *mesh.Mesh) error {
+	if !p.settings.Strict {
+		return nil
+	}
+	if q := m.Quality(); q.Obtuse > 0 {
+		return p.mesh.Strict.Errorf("the mesh has %d obtuse triangles; the widest angle is %.4g degrees, at %v", q.Obtuse, q.MaxAngle, q.Worst)
+	}
+	return nil
+}
+
+// place is where the domain was given.
+func (p *meshPlan) place() problemfile.Place {
+	if p.outline == nil {
+		return problemfile.Place{File: p.domain.File.Text}
+	}
+	place := p.outline.Place
+	if p.holes != nil || p.regions != nil {
+		place.Key = "domain"
+	}
+	return place
+}
+
+// blame places a fault of meshing. Too many nodes are the fault of the size, if one was given.
+func (p *meshPlan) blame(err error, at problemfile.Place) error {
+	if err == nil {
+		return nil
+	}
+	if at == p.place() && p.mesh.Size.Given() && nodeLimit.MatchString(err.Error()) {
+		at = p.mesh.Size.Place
+	}
+	return at.Errorf("%w", hintAtLimit(err))
+}
+
+// nodeLimit is how the libraries end a refusal that mesh.Settings.MaxNodes would lift.
+var nodeLimit = regexp.MustCompile(`limit of \d+ nodes$`)
+
+func hintAtLimit(err error) error {
+	if err != nil && nodeLimit.MatchString(err.Error()) {
+		return fmt.Errorf("%w; --max-nodes raises it", err)
+	}
+	return err
+}

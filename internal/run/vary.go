@@ -1,0 +1,79 @@
+package run
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/obstacle/obstacle/internal/problemfile"
+	"github.com/obstacle/obstacle/internal/text"
+	"github.com/obstacle/obstacle/ncp"
+	"github.com/obstacle/obstacle/output"
+)
+
+const maxVaried = 10_000
+
+// variation reads NAME=FROM:TO:COUNT. The three numbers may be formulas.
+func (s *scope) variation(flag value, defined []problemfile.Definition) (name string, values []float64) {
+	if !flag.Given() {
+		return "", nil
+	}
+	name, rest, _ := strings.Cut(flag.Text, "=")
+	name, parts := strings.TrimSpace(name), strings.Split(rest, ":")
+	if len(parts) != 3 {
+		s.fail(flag.Place, "want NAME=FROM:TO:COUNT, such as load=1:5:9, not %q", text.Clip(flag.Text))
+		return "", nil
+	}
+	if names := definedNames(defined); !slices.Contains(names, name) {
+		s.fail(flag.Place, "%q is not a name in [define]; %s", text.Clip(name), problemfile.Hint(name, names))
+	}
+	from, to := s.number(problemfile.Flag("--vary FROM", parts[0])), s.number(problemfile.Flag("--vary TO", parts[1]))
+	count := s.whole(problemfile.Flag("--vary COUNT", parts[2]), 1, maxVaried)
+	if count == 1 && from != to {
+		s.fail(flag.Place, "one value cannot run from %g to %g; COUNT includes both ends", from, to)
+	}
+	values = []float64{from}
+	for k := 1; k < count-1; k++ {
+		// Rounding to 14 digits of the range turns 0.30000000000000004 back into 0.3.
+		share := float64(k) / float64(count-1)
+		x := from*(1-share) + to*share
+		if tidy, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 14, 64), 64); math.Abs(tidy-x) < 1e-12*math.Abs(to-from) {
+			x = tidy
+		}
+		if math.Abs(x) < 1e-14*math.Abs(to-from) {
+			x = 0
+		}
+		values = append(values, x)
+	}
+	if count > 1 {
+		values = append(values, to)
+	}
+	return name, values
+}
+
+func (s *Summary) variationTable() (table output.Table) {
+	if s.Vary == nil {
+		return nil
+	}
+	for _, run := range s.Vary.Runs {
+		row := tableRow{table: &table}
+		row.add(s.Vary.Name, run.Value)
+		for _, name := range s.integrals {
+			row.add(name, orNaN(run.integral(name)))
+		}
+		for _, p := range run.Probes {
+			row.add(probeName(p.X, p.Y), orNaN(p.U))
+		}
+		row.add("contact area", orNaN(run.Contact.Area))
+		row.add("contact force", orNaN(run.Contact.Force))
+		row.add("min u", orNaN(run.Min))
+		row.add("max u", orNaN(run.Max))
+		row.add("integral of u", orNaN(run.Integral))
+		// A figure of a solve that failed must not pass for a point of the curve.
+		for k := 1; k < len(table) && run.Status != ncp.Converged; k++ {
+			table[k].Values[len(table[k].Values)-1] = math.NaN()
+		}
+	}
+	return table
+}
