@@ -1,8 +1,10 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"runtime"
+	"strconv"
 
 	"github.com/spf13/cobra"
 
@@ -21,6 +23,13 @@ func (f valueFlag) String() string { return f.target.Text }
 func (f valueFlag) Type() string   { return f.kind }
 
 func (f valueFlag) Set(text string) error {
+	if f.kind == "bool" {
+		on, err := strconv.ParseBool(text)
+		if err != nil {
+			return errors.New("want true or false")
+		}
+		text = strconv.FormatBool(on)
+	}
 	*f.target = problemfile.Flag("--"+f.name, text)
 	return nil
 }

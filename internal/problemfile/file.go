@@ -21,7 +21,6 @@ type File struct {
 }
 
 // A Value is a number, a formula or a word. The zero Value was not given.
-// A switch is given if it is true.
 type Value struct {
 	Text string
 	Place
@@ -32,6 +31,9 @@ func Flag(name, text string) Value { return Value{text, Place{Key: name}} }
 
 // Given reports whether the user wrote the value.
 func (v Value) Given() bool { return v.Key != "" }
+
+// On reports whether a switch is given and true.
+func (v Value) On() bool { return v.Text == "true" }
 
 // Named is a value under a name that the user chose.
 type Named struct {

@@ -134,7 +134,7 @@ func (r *reader) name(n *node) Value {
 }
 
 func (r *reader) toggle(n *node) Value {
-	if !r.is(n, "true or false", unstable.Bool) || n.text != "true" {
+	if !r.is(n, "true or false", unstable.Bool) {
 		return Value{}
 	}
 	return Value{n.text, n.place}

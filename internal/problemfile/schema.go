@@ -208,7 +208,7 @@ func (r *reader) boundary(n *node) Boundary {
 		Place: n.place, On: r.sides(t["on"]), Where: r.word(t["where"]),
 		Value: r.formula(t["value"]), Flux: r.formula(t["flux"]),
 		Lower: r.formula(t["lower"]), Upper: r.formula(t["upper"]),
-		Periodic: r.toggle(t["periodic"]).Given(),
+		Periodic: r.toggle(t["periodic"]).On(),
 	}
 	r.oneOf(t, "on", "where")
 	r.oneOf(t, "value", "flux")
@@ -245,7 +245,7 @@ func (r *reader) time(n *node) *Time {
 		return nil
 	}
 	t := r.table(n, timeKeys)
-	if missing := slices.DeleteFunc([]string{"initial", "end", "step"}, func(key string) bool { return t[key] != nil }); len(missing) > 0 {
+	if missing := slices.DeleteFunc([]string{"end", "step"}, func(key string) bool { return t[key] != nil }); len(missing) > 0 {
 		r.fail(n.place, "missing %s; a steady problem has no [time] table", strings.Join(missing, ", "))
 	}
 	return &Time{n.place, r.formula(t["initial"]), r.formula(t["end"]), r.formula(t["step"]), r.formula(t["every"])}

@@ -39,7 +39,7 @@ var faults = []struct{ file, want string }{
 	{square + "[[boundary]]\nvalue = 1\nlower = 1", "cannot bind"},
 	{square + "[[boundary]]\non = []\nvalue = 1", "want a name"},
 	{square + "[[boundary]]\non = 'left'\nperiodic = true", "two opposite sides"},
-	{square + "[time]\nend = 1", "missing initial, step"},
+	{square + "[time]\nend = 1", "missing step"},
 	{"format = 2\nnovelty = 1\n" + square, "reads format 1 only"},
 	{square + strings.Repeat("k", 1e5) + " = 1", "unknown key"},
 	{square + strings.Repeat("a.", 1e5) + "a = 1", "nested 16 deep"},

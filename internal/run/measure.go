@@ -31,7 +31,7 @@ func (s *scope) gauges(file *problemfile.File) *gauges {
 	g, variables := &gauges{}, dataVariables(file)
 	g.exact = placed{s.formula(file.Equation.Exact, variables), problemfile.Named{Value: file.Equation.Exact}}
 	for _, integral := range file.Report.Integrals {
-		g.integrals = append(g.integrals, placed{s.formula(integral.Value, variables|formula.U), integral})
+		g.integrals = append(g.integrals, placed{s.formula(integral.Value, variables|formula.Solution), integral})
 	}
 	return g
 }
@@ -49,7 +49,7 @@ func (g *gauges) check(m *mesh.Mesh, evolution *timePlan) error {
 		sample = append(sample, points[i])
 	}
 	for _, f := range append([]placed{g.exact}, g.integrals...) {
-		if f.Formula != nil && f.Uses()&formula.U == 0 {
+		if f.Formula != nil && f.Uses()&formula.Solution == 0 {
 			if err := f.eval(formula.Inputs{At: sample, Distances: m.Distances, T: t}, make([]float64, len(sample))); err != nil {
 				return err
 			}
@@ -88,7 +88,11 @@ func (g *gauges) measure(ctx context.Context, system *fem.System, s *mesh.Soluti
 		m.Integrals, nodal = map[string]float64{}, bulk.Make[float64](len(s.U))
 	}
 	for _, f := range g.integrals {
-		err := parallel.Try(ctx, 0, len(s.U), measureGrain, func(_, lo, hi int) error { return f.eval(inputs(s, lo, hi), nodal[lo:hi]) })
+		err := parallel.Try(ctx, 0, len(s.U), measureGrain, func(_, lo, hi int) error {
+			in := inputs(s, lo, hi)
+			in.UMin, in.UMax, in.UMean = least, most, orNaN(m.Integral)/s.Mesh.Quality().Area
+			return f.eval(in, nodal[lo:hi])
+		})
 		if err != nil {
 			leaveOut(err)
 		} else if total := finite(system.Integral(nodal)); total != nil {

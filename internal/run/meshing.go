@@ -46,9 +46,12 @@ func (s *scope) meshPlan(file *problemfile.File, maxNodes value) *meshPlan {
 	d, m := file.Domain, file.Mesh
 	p := &meshPlan{
 		domain: d, mesh: m, holes: s.inner(d.Holes), regions: s.inner(d.Regions),
-		simplify: s.positive(d.Simplify), size: s.formula(m.Size, formula.Space), refine: s.whole(m.Refine, 0, maxRefinements),
+		simplify: s.number(d.Simplify), size: s.formula(m.Size, formula.Space), refine: s.whole(m.Refine, 0, maxRefinements),
 		adapt:    s.whole(m.Adapt, 0, obstacle.MaxAdapt),
-		settings: mesh.Settings{Strict: m.Strict.Given(), MaxNodes: s.whole(maxNodes, 3, maxNodeLimit)},
+		settings: mesh.Settings{Strict: m.Strict.On(), MaxNodes: s.whole(maxNodes, 3, maxNodeLimit)},
+	}
+	if p.simplify < 0 {
+		s.fail(d.Simplify.Place, "must be at least 0, not %g", p.simplify)
 	}
 	if p.size != nil && p.size.Uses() == 0 {
 		p.settings.Size, p.size = s.positive(m.Size), nil
@@ -56,7 +59,6 @@ func (s *scope) meshPlan(file *problemfile.File, maxNodes value) *meshPlan {
 	if d.Outline != nil {
 		p.outline = new(s.shape(*d.Outline))
 		s.refuse("this picks one shape of a geometry file, and the domain is not in one", d.Feature)
-		s.refuse("this applies to a mesh file, and the domain is an outline", m.Keep)
 	}
 	for _, count := range m.Cells {
 		p.cells = append(p.cells, s.whole(count, 1, math.MaxInt32))
@@ -82,9 +84,13 @@ func (p *meshPlan) build(ctx context.Context) (*meshed, error) {
 	default:
 		err = p.triangulate(ctx, made)
 	}
+	keep := p.mesh.Keep.On() && made.domain == nil
+	if p.mesh.Keep.On() && !keep {
+		made.warnings = append(made.warnings, p.mesh.Keep.Errorf("ignored: the domain is an outline, not a mesh file").Error())
+	}
 	if err == nil && p.refine > 0 {
 		made.mesh, err = made.mesh.Refine(ctx, p.refine, &p.settings)
-		if err == nil && !p.mesh.Keep.Given() {
+		if err == nil && !keep {
 			made.mesh, err = mesh.Mend(ctx, made.mesh) // splitting an obtuse triangle spoils the signs
 		}
 		err = p.blame(err, p.mesh.Refine.Place)
@@ -118,14 +124,19 @@ func (p *meshPlan) readGeometry(ctx context.Context, made *meshed) error {
 
 // adopt takes over the mesh of a mesh file.
 func (p *meshPlan) adopt(ctx context.Context, made *meshed) (err error) {
-	if v := cmp.Or(p.mesh.Size, p.domain.Simplify); v.Given() || p.adapt > 0 {
-		v = cmp.Or(v, p.mesh.Adapt)
-		return v.Errorf("this needs an outline, and %s is a mesh already; refine makes it finer", p.domain.File.Text)
+	const complaint = "this needs an outline, and %s is a mesh already; refine makes it finer"
+	switch path := p.domain.File.Text; {
+	case p.adapt > 0:
+		return p.mesh.Adapt.Errorf(complaint, path)
+	case p.simplify > 0:
+		return p.domain.Simplify.Errorf(complaint, path)
+	case p.mesh.Size.Given():
+		made.warnings = append(made.warnings, p.mesh.Size.Errorf("ignored: %s is a mesh, and is used at its own size; refine makes it finer", path).Error())
 	}
 	if inner := slices.Concat(p.holes, p.regions); len(inner) > 0 {
 		return inner[0].Errorf("nothing can be cut into the mesh of %s", p.domain.File.Text)
 	}
-	if p.mesh.Keep.Given() {
+	if p.mesh.Keep.On() {
 		return nil
 	}
 	made.mesh, err = mesh.Mend(ctx, made.mesh)
@@ -133,9 +144,6 @@ func (p *meshPlan) adopt(ctx context.Context, made *meshed) (err error) {
 }
 
 func (p *meshPlan) triangulate(ctx context.Context, made *meshed) (err error) {
-	if p.mesh.Keep.Given() {
-		return p.mesh.Keep.Errorf("this applies to a mesh file, and %s is an outline", p.domain.File.Text)
-	}
 	if p.simplify > 0 {
 		if made.domain, err = mesh.Simplify(ctx, made.domain, p.simplify); err != nil {
 			return p.blame(err, p.place())

@@ -101,7 +101,7 @@ func (r *solver) problemRows() (list rows) {
 	list.add("upper obstacle", "%s", cmp.Or(f.Equation.Upper.Text, "none"))
 	list = append(list, boundaryRows(f.Boundaries)...)
 	if t := r.latest.time; t != nil {
-		list.add("time", "from u = %s to t = %g, in %d steps", f.Time.Initial.Text, t.End, t.steps)
+		list.add("time", "from u = %s to t = %g, in %d steps", cmp.Or(f.Time.Initial.Text, "0"), t.End, t.steps)
 	}
 	for _, d := range f.Define {
 		if vary := r.summary.Vary; vary != nil && vary.Name == d.Name {

@@ -80,6 +80,9 @@ func solve(ctx context.Context, options *Options) (*solver, error) {
 		return nil, j.Vary.Errorf("nothing uses %q, so every solve would be the same", name)
 	}
 	j.warnIdleSets(first.uses)
+	if t := j.file.Time; t != nil && !t.Initial.Given() {
+		j.summary.warn(t.Errorf("initial is not given, so u starts from 0").Error())
+	}
 	if len(r.formats) > 0 {
 		if r.batch, err = r.openFolder(); err != nil {
 			return nil, err

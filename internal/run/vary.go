@@ -27,6 +27,8 @@ func (s *scope) variation(flag value, defined []problemfile.Definition) (name st
 	}
 	if names := definedNames(defined); !slices.Contains(names, name) {
 		s.fail(flag.Place, "%q is not a name in [define]; %s", text.Clip(name), problemfile.Hint(name, names))
+	} else if defined[slices.Index(names, name)].IsFlag() {
+		s.fail(flag.Place, "%s is given by --set too", name)
 	}
 	from, to := s.number(problemfile.Flag("--vary FROM", parts[0])), s.number(problemfile.Flag("--vary TO", parts[1]))
 	count := s.whole(problemfile.Flag("--vary COUNT", parts[2]), 1, maxVaried)
@@ -35,21 +37,23 @@ func (s *scope) variation(flag value, defined []problemfile.Definition) (name st
 	}
 	values = []float64{from}
 	for k := 1; k < count-1; k++ {
-		// Rounding to 14 digits of the range turns 0.30000000000000004 back into 0.3.
 		share := float64(k) / float64(count-1)
-		x := from*(1-share) + to*share
-		if tidy, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 14, 64), 64); math.Abs(tidy-x) < 1e-12*math.Abs(to-from) {
-			x = tidy
-		}
-		if math.Abs(x) < 1e-14*math.Abs(to-from) {
-			x = 0
-		}
-		values = append(values, x)
+		values = append(values, tidy(from*(1-share)+to*share, max(math.Abs(from), math.Abs(to))))
 	}
 	if count > 1 {
 		values = append(values, to)
 	}
 	return name, values
+}
+
+// tidy drops the digits of x that are rounding errors beside scale, so that 0.30000000000000004 is 0.3.
+func tidy(x, scale float64) float64 {
+	if math.Abs(x) <= 1e-15*scale {
+		return 0
+	}
+	digits := 15 - int(math.Log10(scale/math.Abs(x))+0.5)
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', max(digits, 1), 64), 64)
+	return x
 }
 
 func (s *Summary) variationTable() (table output.Table) {
