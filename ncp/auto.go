@@ -43,7 +43,7 @@ func (r *run) plan() []stage {
 		sure := stage{PSOR, unlimited, "psor is proved to converge on it"}
 		return []stage{brief(sure, 100), newton, interior, pivoting, sure}
 	case r.monotone() && r.symmetric:
-		return []stage{interior, pivoting, descent}
+		return []stage{interior, pivoting, enumerate, descent}
 	case r.monotone():
 		return []stage{interior, pivoting, try(ActiveSet, 50), enumerate}
 	case r.symmetric:
@@ -131,6 +131,9 @@ func (r *run) direct(ctx context.Context, method Method, limit int) (err error) 
 	r.solution.Sweeps += sweeps
 	if err != nil {
 		return err
+	}
+	if x == nil && r.Solved(r.x) {
+		x = r.x
 	}
 	if x != nil {
 		return r.accept(ctx, x)

@@ -46,7 +46,11 @@ func (r *run) blockJacobi(ctx context.Context) (sweep, error) {
 }
 
 // regularShift is a lambda above the greatest eigenvalue of M/2 - D, for D the blocks: (3.3).
+// It is a condition for symmetric matrices, and other H-matrices converge without it.
 func (r *run) regularShift(ctx context.Context) (float64, error) {
+	if !r.symmetric && r.solution.Class >= HMatrix {
+		return 0, nil
+	}
 	owner := make([]int, len(r.x))
 	for k, index := range r.partition() {
 		for _, i := range index {

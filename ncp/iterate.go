@@ -172,12 +172,12 @@ func (s *stopping) confirm(ctx context.Context, pace *pace, step float64, last b
 		return s.target, err
 	}
 	switch {
-	case !s.Solved(s.x):
-		return nil, nil
-	case s.target != nil: // sweeps in this precision can do no more
+	case s.target != nil && (pace.step == 0 || s.Solved(s.x)): // sweeps in this precision can do no more
 		return s.target, nil
+	case s.Solved(s.x):
+		return slices.Clone(s.x), nil
 	}
-	return slices.Clone(s.x), nil
+	return nil, nil
 }
 
 // fixedPoint is confirm for a moving obstacle, whose slope Newton steps would need.

@@ -181,7 +181,7 @@ func (r *run) finish(ctx context.Context, outcome error) (*Solution, error) {
 		outcome = fmt.Errorf("%w: the answer is right to rounding, which is more than the tolerance of %g", ErrStalled, r.Tol)
 	}
 	if s.Class >= HMatrix && r.polyhedron == nil && r.obstacle == nil && ctx.Err() == nil {
-		if err := certify(ctx, p, &s.Result); err != nil {
+		if err := certify(ctx, p, s); err != nil {
 			outcome = err
 		}
 	}

@@ -115,14 +115,15 @@ func (p *Problem) solvedWithin(x []float64, partOfLoad float64) bool {
 }
 
 // sizes returns what the rounding of each unknown is relative to: the largest
-// unknown, in the problem's units or the given ones, whichever is stricter.
-// Large multipliers count little, since they do not excuse a wrong x.
+// unknown, in the problem's units or the given ones, whichever is stricter. A
+// multiplier has only its own size, since a large one would excuse a wrong x.
 func (p *Problem) sizes(x []float64) []float64 {
 	n := len(x) - p.Multipliers
-	all, scaled, given := linsolve.MaxNorm(x), linsolve.MaxNorm(x[:n]), p.Size(x)
-	size, least := linsolve.Filled(len(x), all), 1e-8*linsolve.MaxNorm(x[n:])
-	for j := range n {
-		size[j] = max(min(scaled, given/p.Unit[j]), least)
+	size, scaled, given := make([]float64, len(x)), linsolve.MaxNorm(x[:n]), p.Size(x)
+	for j, v := range x {
+		if size[j] = math.Abs(v); j < n {
+			size[j] = min(scaled, given/p.Unit[j])
+		}
 	}
 	return size
 }

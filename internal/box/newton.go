@@ -45,7 +45,7 @@ func (p *Problem) ActiveSet(ctx context.Context, x []float64, limit int) (best [
 		if p.OriginSolves() && p.Distance(candidate, p.origin) <= 1e-6*p.Distance(x, p.origin) {
 			return p.Origin(), steps, nil
 		}
-		solved := p.Solved(candidate)
+		solved := p.Solved(candidate) || p.Multipliers > 0 && p.Solved(p.dropNoise(candidate))
 		if solved {
 			best = candidate
 		}
@@ -55,6 +55,17 @@ func (p *Problem) ActiveSet(ctx context.Context, x []float64, limit int) (best [
 		last = length
 	}
 	return best, steps, nil
+}
+
+// dropNoise puts zeros in x where its entries may be rounding alone, and returns it.
+func (p *Problem) dropNoise(x []float64) []float64 {
+	noise := Rounding * linsolve.MaxNorm(x)
+	for i, v := range x {
+		if math.Abs(v) <= noise {
+			x[i] = 0
+		}
+	}
+	return p.Clip(x)
 }
 
 // guessContact puts z on each bound that the natural residual points to, marks

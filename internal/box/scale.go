@@ -1,7 +1,11 @@
 package box
 
 import (
+	"cmp"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/obstacle/obstacle/internal/linsolve"
 	"github.com/obstacle/obstacle/sparse"
@@ -73,29 +77,61 @@ func Equilibrate(m *sparse.Matrix) (row, unit []float64) {
 // It is monotone if d is. The scale is that of x, from [Balance].
 func Constrain(d Data, scale []float64, a *sparse.Matrix, b []float64) (*Problem, error) {
 	n, m := len(d.Q), len(b)
-	if _, _, val := d.M.CSR(); linsolve.MaxNorm(val) == 0 {
-		scale = linsolve.Filled(n, linearProgramScale(d, a, b))
-	}
 	var entries []sparse.Entry
 	linsolve.Each(d.M, func(i, j int, value float64) { entries = append(entries, sparse.Entry{Row: i, Col: j, Value: value}) })
-	largest := make([]float64, m)
 	linsolve.Each(a, func(i, j int, value float64) {
 		entries = append(entries, sparse.Entry{Row: n + i, Col: j, Value: value}, sparse.Entry{Row: j, Col: n + i, Value: -value})
-		largest[i] = max(largest[i], math.Abs(value)*scale[j])
 	})
 	matrix, err := sparse.FromEntries(n+m, n+m, entries)
 	if err != nil {
 		return nil, err
 	}
-	q, scale := d.Q[:n:n], scale[:n:n]
-	for i := range b {
-		q, scale = append(q, -b[i]), append(scale, PowerOfTwo(1/largest[i]))
-	}
+	q := slices.Concat(d.Q, b)
+	floats.Scale(-1, q[n:])
+	scale = constrainedScale(d, scale, a, b)
 	return New(Data{
 		M: matrix, Q: q, Multipliers: m,
-		Lower: append(Bound(d.Lower, n, -1)[:n:n], make([]float64, m)...),
-		Upper: append(Bound(d.Upper, n, 1)[:n:n], Bound(nil, m, 1)...),
+		Lower: slices.Concat(Bound(d.Lower, n, -1), make([]float64, m)),
+		Upper: slices.Concat(Bound(d.Upper, n, 1), Bound(nil, m, 1)),
 	}, scale, scale)
+}
+
+// constrainedScale adds the multipliers to the scale of x. The unknowns that M
+// weighs size the constraints, and those in turn size the other unknowns.
+func constrainedScale(d Data, scale []float64, a *sparse.Matrix, b []float64) []float64 {
+	weighed := make([]bool, len(scale))
+	linsolve.Each(d.M, func(i, j int, value float64) {
+		if value != 0 {
+			weighed[i], weighed[j] = true, true
+		}
+	})
+	if scale = slices.Clone(scale); !slices.Contains(weighed, true) {
+		scale = linsolve.Filled(len(scale), linearProgramScale(d, a, b))
+	}
+	rowSizes := func(all bool) []float64 {
+		sizes := make([]float64, len(b))
+		linsolve.Each(a, func(i, j int, value float64) {
+			if all || weighed[j] {
+				sizes[i] = max(sizes[i], math.Abs(value)*scale[j])
+			}
+		})
+		return sizes
+	}
+	preferred, fallback, columns := rowSizes(false), rowSizes(true), make([]float64, len(scale))
+	linsolve.Each(a, func(i, j int, value float64) {
+		columns[j] = max(columns[j], math.Abs(value)/cmp.Or(preferred[i], fallback[i], 1))
+	})
+	load := 0.0
+	for j, size := range columns {
+		if !weighed[j] && size > 0 {
+			scale[j] = PowerOfTwo(1 / size)
+		}
+		load = max(load, math.Abs(d.Q[j])*scale[j])
+	}
+	for i, size := range rowSizes(true) {
+		scale = append(scale, PowerOfTwo(1/cmp.Or(size, math.Abs(b[i])/cmp.Or(load, 1))))
+	}
+	return scale
 }
 
 // linearProgramScale weighs x against the multipliers when there is no M to do it.
