@@ -8,10 +8,12 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
+	"github.com/obstacle/obstacle/internal/plain"
 	"github.com/obstacle/obstacle/ncp"
 )
 
@@ -37,9 +39,19 @@ func execute() int {
 	case status == exitInterrupted:
 		fmt.Fprintln(os.Stderr, "obstacle: interrupted")
 	case err != nil:
-		fmt.Fprintln(os.Stderr, "obstacle:", err)
+		fmt.Fprintln(os.Stderr, "obstacle:", short(err.Error()))
 	}
 	return status
+}
+
+// short keeps a message to one line of moderate length, whatever the input that it
+// quotes. Its two ends stay: they hold the place and the cause.
+func short(message string) string {
+	const kept = 300
+	if runes := []rune(message); len(runes) > 2*kept {
+		message = string(runes[:kept]) + " ... " + string(runes[len(runes)-kept:])
+	}
+	return strings.ReplaceAll(plain.Text(message), "\n", " ")
 }
 
 func exitStatus(err error) int {
@@ -58,14 +70,13 @@ func newRootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:           "obstacle",
 		Short:         "Solve obstacle problems, with a proved bracket around the discrete solution",
+		Example:       "  obstacle init tent\n  obstacle run tent.toml",
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
 	root.SetVersionTemplate("obstacle {{.Version}}\n")
-	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
-		return fmt.Errorf("%w; see '%s --help'", err, cmd.CommandPath())
-	})
 	root.AddCommand(newRunCommand(), newMeshCommand(), newLCPCommand(), newExportCommand(), newInitCommand(), newVersionCommand())
+	refuseMisuse(root)
 	return root
 }

@@ -86,7 +86,7 @@ func perform(cmd *cobra.Command, work func(context.Context, *run.Options) (*run.
 
 func show(cmd *cobra.Command, summary *run.Summary, asJSON bool) error {
 	for _, warning := range summary.Warnings {
-		_, _ = fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
+		_, _ = fmt.Fprintln(cmd.ErrOrStderr(), "warning:", short(warning))
 	}
 	if asJSON {
 		return summary.WriteJSON(cmd.OutOrStdout())

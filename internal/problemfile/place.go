@@ -38,7 +38,7 @@ func (p Place) Errorf(format string, args ...any) error {
 // Hint ends a message about an unknown word: it suggests the nearest known
 // word if one is near, and lists the known words otherwise.
 func Hint(word string, known []string) string {
-	if near := nearest(word, known); near != "" {
+	if near := Nearest(word, known); near != "" {
 		return fmt.Sprintf("did you mean %q?", near)
 	}
 	if len(known) == 0 {
@@ -55,7 +55,8 @@ func Hint(word string, known []string) string {
 	return "choose from " + strings.Join(list, ", ")
 }
 
-func nearest(word string, known []string) (near string) {
+// Nearest returns the known word that word may be a slip for, or "".
+func Nearest(word string, known []string) (near string) {
 	const longest = 64 // keeps the quadratic distance cheap
 	word = strings.ToLower(word)
 	if len(word) > longest {

@@ -37,7 +37,6 @@ func (s *Summary) describeSolve(ctx context.Context, p *plan, r *obstacle.Result
 			s.History[k] = finite(width)
 		}
 	}
-	s.warn(r.Warnings...)
 
 	// The figures of an interrupted solve are wanted too.
 	measures, warnings := p.gauges.measure(context.WithoutCancel(ctx), r.System, r.Solution)

@@ -82,7 +82,7 @@ func (j *job) assemble(ctx context.Context, p *plan) (*ncp.Problem, error) {
 		return nil, err
 	}
 	j.summary.Mesh.MMatrix, j.summary.Unknowns = system.MMatrix(), new(len(system.Nodes()))
-	j.summary.warn(system.Warnings()...)
+	j.relay(system.Warnings())
 	problem, err := linearise(system.Problem())
 	addTime(&j.summary.Seconds.Assemble, time.Since(start))
 	return problem, j.blame(err)

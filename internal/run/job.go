@@ -3,9 +3,7 @@ package run
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
-	"strings"
 	"time"
 
 	"github.com/obstacle/obstacle/internal/problemfile"
@@ -63,14 +61,6 @@ func (j *job) notice(format string, args ...any) {
 }
 
 func (j *job) folder() string { return cmp.Or(j.Out.Text, j.name()+".out") }
-
-// blame names the input file in a fault that a library found, unless it is named already.
-func (j *job) blame(err error) error {
-	if err == nil || errors.Is(err, context.Canceled) || strings.Contains(err.Error(), j.Path+":") {
-		return err
-	}
-	return fmt.Errorf("%s: %w", j.Path, err)
-}
 
 func (j *job) buildMesh(ctx context.Context, plan *meshPlan) (*meshed, error) {
 	j.progress("meshing", 0)

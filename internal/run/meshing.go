@@ -3,9 +3,7 @@ package run
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
-	"regexp"
 	"slices"
 
 	"github.com/obstacle/obstacle"
@@ -226,14 +224,4 @@ func (p *meshPlan) blame(err error, at problemfile.Place) error {
 		at = p.mesh.Size.Place
 	}
 	return at.Errorf("%w", hintAtLimit(err))
-}
-
-// nodeLimit is how the libraries end a refusal that mesh.Settings.MaxNodes would lift.
-var nodeLimit = regexp.MustCompile(`limit of \d+ nodes$`)
-
-func hintAtLimit(err error) error {
-	if err != nil && nodeLimit.MatchString(err.Error()) {
-		return fmt.Errorf("%w; --max-nodes raises it", err)
-	}
-	return err
 }

@@ -2,6 +2,7 @@ package run
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"strconv"
 
@@ -70,6 +71,9 @@ func (s *scope) formula(v value, allowed formula.Variables) *formula.Formula {
 	f, err := s.names.Compile(v.Place.String(), v.Text)
 	if err == nil {
 		err = f.Only(allowed)
+	}
+	if err != nil && f != nil && allowed&formula.U != 0 && f.Uses()&^allowed == formula.T {
+		err = fmt.Errorf("%w; t needs a [time] table", err)
 	}
 	if s.err = err; err != nil {
 		return nil

@@ -173,6 +173,7 @@ func (r *solver) solveOnce(ctx context.Context, p *plan, label string, last bool
 		return err
 	}
 	r.latest, r.result, r.record = p, result, record
+	r.relay(result.Warnings)
 	r.summary.describeSolve(ctx, p, result, miss)
 	return miss
 }
