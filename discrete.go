@@ -89,7 +89,7 @@ func (d *discrete) result(s *state, err error) *Result {
 		Warnings: slices.Concat(d.mesh.Warnings(), s.system.Warnings(), s.Warnings),
 	}
 	if d.latest != nil {
-		r.Contraction, r.subdomains = d.latest.Contraction, d.latest.Subdomains
+		r.Contraction, r.subdomains = d.latest.Contraction, d.latest.Subdomains()
 	}
 	if d.Time == nil {
 		if energy, ok := s.system.Energy(s.X); ok {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/multigrid"
 	"github.com/obstacle/obstacle/internal/parallel"
 	"github.com/obstacle/obstacle/ncp"
@@ -77,7 +78,7 @@ func (s *solver) newEnclosure(start ncp.Bracket) *enclosure {
 		e.Sub, e.Super = slices.Clone(start.Sub), slices.Clone(start.Super)
 		return e
 	}
-	e.Sub, e.Super = make([]float64, s.n), make([]float64, s.n)
+	e.Sub, e.Super = bulk.Make[float64](s.n), bulk.Make[float64](s.n)
 	s.each(func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			e.Sub[i], e.Super[i] = math.Inf(-1), math.Inf(1)

@@ -3,6 +3,7 @@ package schwarz
 import (
 	"slices"
 
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/parallel"
 )
 
@@ -30,7 +31,7 @@ type closing struct {
 }
 
 func (e *enclosure) closeSide(p *problemAt, d side, values, obstacle []float64) {
-	c := closing{e, p, float64(d), values, obstacle, make([]bool, len(values))}
+	c := closing{e, p, float64(d), values, obstacle, bulk.Make[bool](len(values))}
 	parallel.For(e.threads, len(values), grain, func(_, lo, hi int) {
 		for i := lo; i < hi; i++ {
 			c.tried[i] = p.run.X[i] == obstacle[i] && c.sign*p.run.F[i] > 0

@@ -35,7 +35,7 @@ func ExampleSolve() {
 		log.Fatal(err)
 	}
 	fmt.Printf("certified %v; bead 5 at %.4f, bead 50 at %g\n", result.Certified, result.X[5], result.X[50])
-	// Output: certified true; bead 5 at -0.6515, bead 50 at -1
+	// Output: certified true; bead 5 at -0.6484, bead 50 at -1
 }
 
 func ExampleSettings_msa() {

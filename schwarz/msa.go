@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/parallel"
 	"github.com/obstacle/obstacle/ncp"
 )
@@ -95,7 +96,7 @@ func (s *solver) slopeBounds(b ncp.Bracket) (flattest, steepest []float64, err e
 	if s.problem.Term == nil {
 		return nil, nil, nil
 	}
-	flattest, steepest = make([]float64, s.n), make([]float64, s.n)
+	flattest, steepest = bulk.Make[float64](s.n), bulk.Make[float64](s.n)
 	return flattest, steepest, parallel.Try(context.Background(), s.Threads, s.n, grain, func(_, lo, hi int) error {
 		x, value, slope := make([]ncp.Interval, hi-lo), make([]ncp.Interval, hi-lo), make([]ncp.Interval, hi-lo)
 		for k := range x {
@@ -159,9 +160,8 @@ func (m *msa) divide(ctx context.Context, sets [][]int) error {
 		if m.afterSubstep != nil {
 			wave = k
 		}
-		set := make([]int, len(l.rows))
-		for at, i := range l.rows {
-			written[i], set[at] = wave+1, int(i)
+		for _, i := range l.rows {
+			written[i] = wave + 1
 		}
 		for _, i := range l.halo {
 			read[i] = max(read[i], wave+1)
@@ -170,7 +170,7 @@ func (m *msa) divide(ctx context.Context, sets [][]int) error {
 			m.waves = append(m.waves, nil)
 		}
 		m.waves[wave] = append(m.waves[wave], k)
-		m.result.Subdomains = append(m.result.Subdomains, set)
+		m.result.subdomains = append(m.result.subdomains, l.rows)
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/multigrid"
 	"github.com/obstacle/obstacle/ncp"
 )
@@ -24,10 +25,10 @@ func (m *msa) startingBracket(ctx context.Context) (ncp.Bracket, error) {
 // that push it down, each by a linear solve that ignores the obstacles.
 func (m *msa) linearStart(ctx context.Context) (ncp.Bracket, error) {
 	p, guess := m.problem, m.result.X
-	box, f := m.newEnclosure(ncp.Bracket{}), make([]float64, m.n)
+	box, f := m.newEnclosure(ncp.Bracket{}), bulk.Make[float64](m.n)
 	p.Eval(f, guess)
 	for _, d := range []side{above, below} {
-		load, x := make([]float64, m.n), make([]float64, m.n)
+		load, x := bulk.Make[float64](m.n), bulk.Make[float64](m.n)
 		for i, obstacle := 0, d.obstacle(p); i < m.n; i++ {
 			if float64(d)*f[i] < 0 && (obstacle == nil || guess[i] != obstacle[i]) {
 				load[i] = f[i]

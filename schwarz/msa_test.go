@@ -78,7 +78,7 @@ func TestMSASubstepsAreMonotoneAndStayInTheirSets(t *testing.T) {
 			}
 		}
 		r, err := s.solve(context.Background())
-		if err != nil || !r.Certified || substeps == 0 || substeps != r.Sweeps*len(r.Subdomains) {
+		if err != nil || !r.Certified || substeps == 0 || substeps != r.Sweeps*len(r.Subdomains()) {
 			t.Fatalf("%d substeps: %v", substeps, err)
 		}
 	})
@@ -123,8 +123,8 @@ func TestMSAEqualsTheDenseTranscription(t *testing.T) {
 		sub, super := slices.Clone(r.Sub), slices.Clone(r.Super)
 		for sweep := range 4 {
 			m.sweep(context.Background(), 0.2*float64(sweep))
-			denseSweep(s.problem, denseA(m), r.Subdomains, sub)
-			denseSweep(s.problem, denseA(m), r.Subdomains, super)
+			denseSweep(s.problem, denseA(m), r.Subdomains(), sub)
+			denseSweep(s.problem, denseA(m), r.Subdomains(), super)
 			if !floats.EqualApprox(sub, r.Sub, 1e-11) || !floats.EqualApprox(super, r.Super, 1e-11) {
 				t.Fatalf("sweep %d differs by %g and %g", sweep, floats.Distance(sub, r.Sub, 1), floats.Distance(super, r.Super, 1))
 			}
@@ -157,7 +157,7 @@ func TestMSAContractsByGamma(t *testing.T) {
 		}
 		for range 6 {
 			before := distance()
-			denseSweep(p, denseA(m), s.result.Subdomains, x)
+			denseSweep(p, denseA(m), s.result.Subdomains(), x)
 			if after := distance(); after > gamma*before+1e-10 {
 				t.Fatalf("the error went from %g to %g, and gamma is %g", before, after, gamma)
 			}
@@ -174,7 +174,7 @@ func TestGammaIsAttained(t *testing.T) {
 	m := prepared(t, s)
 	w, _ := m.errorWeight(context.Background())
 	image := slices.Clone(w)
-	denseSweep(p, denseA(m), s.result.Subdomains, image)
+	denseSweep(p, denseA(m), s.result.Subdomains(), image)
 	if floats.Div(image, w); math.Abs(floats.Max(image)-s.result.Contraction) > 1e-10 {
 		t.Errorf("gamma is %g, but max(Tw/w) is %g", s.result.Contraction, floats.Max(image))
 	}

@@ -22,7 +22,7 @@ type multilevel struct {
 }
 
 func (s *solver) solveMultilevel(ctx context.Context) error {
-	s.result.Subdomains = s.levels.Subdomains()
+	s.result.subdomains = s.levels.Subdomains()
 	m, err := s.startMultilevel(ctx)
 	if err != nil {
 		return err

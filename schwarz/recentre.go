@@ -3,6 +3,7 @@ package schwarz
 import (
 	"math"
 
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/ncp"
 )
 
@@ -22,7 +23,7 @@ func (m *multilevel) recentre() bool {
 	}
 	p, run := m.problem, m.at.run
 	m.origin = append([]float64(nil), run.X...)
-	shifted := &ncp.Problem{M: p.M, Q: make([]float64, m.n), Lower: m.fromOrigin(p.Lower), Upper: m.fromOrigin(p.Upper)}
+	shifted := &ncp.Problem{M: p.M, Q: bulk.Make[float64](m.n), Lower: m.fromOrigin(p.Lower), Upper: m.fromOrigin(p.Upper)}
 	m.each(func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			shifted.Q[i] = preciseRow(p, i, m.origin)
@@ -33,7 +34,7 @@ func (m *multilevel) recentre() bool {
 	}
 	m.box.Sub, m.box.Super = m.fromOrigin(m.box.Sub), m.fromOrigin(m.box.Super)
 	m.at = problemAt{Problem: shifted, run: run, offset: run.Progress().Size}
-	run.Reset(engineProblem(shifted), make([]float64, m.n))
+	run.Reset(engineProblem(shifted), bulk.Make[float64](m.n))
 	run.Resume()
 	m.box.measure(&m.at)
 	return true
@@ -104,7 +105,7 @@ func (m *multilevel) publish() {
 		return
 	}
 	if r.Sub == nil {
-		r.Sub, r.Super = make([]float64, m.n), make([]float64, m.n)
+		r.Sub, r.Super = bulk.Make[float64](m.n), bulk.Make[float64](m.n)
 	}
 	r.Width = 0
 	for i, origin := range m.origin {

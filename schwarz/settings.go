@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/ncp"
 	"github.com/obstacle/obstacle/sparse"
 )
@@ -95,11 +96,25 @@ type Iterate struct {
 type Result struct {
 	ncp.Result
 
-	// Subdomains are those of the finest level, in the order of their visits.
-	Subdomains [][]int
+	// Parts counts the subdomains of the finest level.
+	Parts int
 	// Contraction is, for MSA, the factor gamma by which each sweep is proved to
 	// shrink the error in a weighted max norm (Jiang and Zeng, Theorem 4.12).
 	Contraction float64
+
+	subdomains [][]int32
+}
+
+// Subdomains returns the subdomains of the finest level, in the order of their visits.
+func (r *Result) Subdomains() [][]int {
+	sets := make([][]int, len(r.subdomains))
+	for k, rows := range r.subdomains {
+		sets[k] = make([]int, len(rows))
+		for at, i := range rows {
+			sets[k][at] = int(i)
+		}
+	}
+	return sets
 }
 
 // withDefaults checks s against a problem of n unknowns, and returns it completed.
@@ -163,7 +178,7 @@ func checkSubdomains(sets [][]int, n int) error {
 	if sets == nil {
 		return nil
 	}
-	covered := make([]bool, n)
+	covered := bulk.Make[bool](n)
 	for k, set := range sets {
 		for _, i := range set {
 			if i < 0 || i >= n {

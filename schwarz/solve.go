@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/multigrid"
 	"github.com/obstacle/obstacle/internal/parallel"
 	"github.com/obstacle/obstacle/ncp"
@@ -83,6 +84,7 @@ func (s *solver) solve(ctx context.Context) (*Result, error) {
 	default:
 		return nil, err
 	}
+	s.result.Parts = len(s.result.subdomains)
 	result := s.result // a copy, so that the solver's storage can be collected
 	return &result, err
 }
@@ -96,7 +98,7 @@ func (s *solver) each(body func(lo, hi int)) {
 
 // firstGuess returns the caller's start, or else 0, moved within the bounds and to where the Term is defined.
 func (s *solver) firstGuess() ([]float64, error) {
-	p, x := s.problem, make([]float64, s.n)
+	p, x := s.problem, bulk.Make[float64](s.n)
 	if s.zeroSolves {
 		return x, nil
 	}

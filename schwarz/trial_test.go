@@ -131,8 +131,8 @@ func wideSystem(p *ncp.Problem, x []*big.Float) (f []*big.Float, jacobian [][]*b
 	return f, jacobian
 }
 
-// newtonStep improves the free entries of x by Gauss-Jordan elimination.
-func newtonStep(p *ncp.Problem, x []*big.Float, free []int) {
+// newtonStep improves the free entries of x by Gauss-Jordan elimination, and reports whether they still move.
+func newtonStep(p *ncp.Problem, x []*big.Float, free []int) (moving bool) {
 	f, a := wideSystem(p, x)
 	for _, k := range free {
 		for _, i := range free {
@@ -147,9 +147,12 @@ func newtonStep(p *ncp.Problem, x []*big.Float, free []int) {
 	}
 	for _, i := range free {
 		if a[i][i].Sign() != 0 {
-			x[i].Sub(x[i], wide(0).Quo(f[i], a[i][i]))
+			step := wide(0).Quo(f[i], a[i][i])
+			x[i].Sub(x[i], step)
+			moving = moving || step.Sign() != 0 && step.MantExp(nil) > x[i].MantExp(nil)-oracleBits/2
 		}
 	}
+	return moving
 }
 
 // enclosesASolution enumerates the contact sets that the bracket allows, and solves each in extended precision.
@@ -170,9 +173,7 @@ sets:
 				free = append(free, i)
 			}
 		}
-		newtonStep(p, x, free)
-		for step := 0; p.Term != nil && step < 12; step++ {
-			newtonStep(p, x, free)
+		for step := 0; newtonStep(p, x, free) && step < 200; step++ {
 		}
 		f, _ := wideSystem(p, x)
 		for i := range n {

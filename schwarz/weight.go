@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/multigrid"
 	"github.com/obstacle/obstacle/internal/parallel"
 )
@@ -35,7 +36,7 @@ func rounding(t multigrid.Traits) float64 {
 func (s *solver) findWeight(ctx context.Context, shift []float64, runFor func(multigrid.Problem, []float64) *multigrid.Run) *weight {
 	const enough, patience = 0.7, 15
 	diagonal := s.levels.Diagonal()
-	found := &weight{w: make([]float64, s.n), gain: make([]float64, s.n)}
+	found := &weight{w: bulk.Make[float64](s.n), gain: bulk.Make[float64](s.n)}
 	load := found.gain
 	s.each(func(lo, hi int) {
 		for i := lo; i < hi; i++ {
@@ -102,7 +103,7 @@ func (s *solver) plainWeight(ctx context.Context) {
 // It also reports whether the Term falls anywhere.
 func (s *solver) weightShift(p *problemAt) (shift []float64, falls bool) {
 	diagonal := s.levels.Diagonal()
-	shift = make([]float64, s.n)
+	shift = bulk.Make[float64](s.n)
 	for i := range p.run.Slope {
 		shift[i] = p.usableSlope(i, diagonal[i])
 		falls = falls || shift[i] < 0

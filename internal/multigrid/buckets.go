@@ -1,5 +1,7 @@
 package multigrid
 
+import "github.com/obstacle/obstacle/internal/bulk"
+
 // buckets is a priority queue of nodes with small whole keys, first in first out
 // among equals. That order lets the coarse nodes spread as a regular front.
 type buckets struct {
@@ -10,7 +12,7 @@ type buckets struct {
 
 type bucketLink struct{ key, next, previous int32 }
 
-func newBuckets(n int) *buckets { return &buckets{nodes: make([]bucketLink, n), greatest: -1} }
+func newBuckets(n int) *buckets { return &buckets{nodes: bulk.Make[bucketLink](n), greatest: -1} }
 
 func (b *buckets) insert(i, key int32) {
 	for int(key) >= len(b.first) {

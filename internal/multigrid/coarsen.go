@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/parallel"
 )
 
@@ -25,7 +26,7 @@ func interpolation(ctx context.Context, threads int, a *csr) (csr, int, error) {
 	if err != nil {
 		return csr{}, 0, err
 	}
-	index := firstPass(ctx, &strong)
+	index := firstPass(ctx, threads, &strong)
 	if err := ctx.Err(); err != nil {
 		return csr{}, 0, err
 	}
@@ -71,10 +72,10 @@ func appendStrong(a *csr, i int32, to *csr) {
 }
 
 // firstPass takes as coarse, again and again, the node on which most others depend, and makes those fine.
-func firstPass(ctx context.Context, strong *csr) []int32 {
+func firstPass(ctx context.Context, threads int, strong *csr) []int32 {
 	n := strong.rows()
-	dependants := strong.pattern().transpose(n)
-	part := make([]int32, n)
+	dependants := strong.pattern().transpose(threads, n)
+	part := bulk.Make[int32](n)
 	queue := newBuckets(n)
 	for i := int32(n) - 1; i >= 0; i-- {
 		part[i] = fineNode
@@ -115,7 +116,7 @@ func firstPass(ctx context.Context, strong *csr) []int32 {
 
 // secondPass adds coarse nodes until every two strongly linked fine nodes share one.
 func secondPass(strong *csr, part []int32) {
-	serves := make([]int32, len(part)) // serves[c] is 1 + the last fine node that c interpolates to
+	serves := bulk.Make[int32](len(part)) // serves[c] is 1 + the last fine node that c interpolates to
 	for i := range int32(len(part)) {
 		if part[i] != fineNode {
 			continue

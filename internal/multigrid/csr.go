@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 	"math"
-	"slices"
 
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/parallel"
 	"github.com/obstacle/obstacle/sparse"
 )
@@ -42,36 +42,71 @@ func (a *csr) dot(i int32, x []float64) float64 {
 	return sum
 }
 
-func (a *csr) diagonal(i int32) float64 {
-	if k := slices.Index(a.columns(i), i); k >= 0 {
-		return a.val[int(a.start[i])+k]
+func (a *csr) rowSum(i int) (sum float64) {
+	for _, v := range a.val[a.start[i]:a.start[i+1]] {
+		sum += v
 	}
-	return 0
+	return sum
 }
 
 // transpose returns the transpose of a, which has cols columns. If a has no values, neither has the result.
-func (a *csr) transpose(cols int) csr {
-	t := csr{start: make([]int32, cols+2), col: make([]int32, len(a.col)), val: make([]float64, len(a.val))}
-	// Counted two places late, each start slides into its own place as its row is filled.
-	for _, j := range a.col {
-		t.start[j+2]++
+// Each thread fills a range of the result's rows, and passes over the chunks of a that hold none of them.
+func (a *csr) transpose(threads, cols int) csr {
+	t := csr{start: bulk.Make[int32](cols + 2), col: bulk.Make[int32](len(a.col)), val: bulk.Make[float64](len(a.val))}
+	spans := a.columnSpans(threads)
+	eachShare := func(visit func(lo, hi, first, count int32)) {
+		parallel.For(threads, cols, max(grain, parallel.Chunks(cols, parallel.Workers(threads))), func(_, first, end int) {
+			for k, span := range spans {
+				if int(span[1]) >= first && int(span[0]) < end {
+					visit(int32(k*grain), int32(min((k+1)*grain, a.rows())), int32(first), int32(end-first))
+				}
+			}
+		})
 	}
+	// Counted two places late, each start slides into its own place as its row is filled.
+	eachShare(func(lo, hi, first, count int32) {
+		counts := t.start[2+first:][:count]
+		for _, j := range a.col[a.start[lo]:a.start[hi]] {
+			if j -= first; uint(j) < uint(len(counts)) {
+				counts[j]++
+			}
+		}
+	})
 	for j := range cols {
 		t.start[j+2] += t.start[j+1]
 	}
-	next := t.start[1:]
-	for i := range int32(a.rows()) {
-		for k := a.start[i]; k < a.start[i+1]; k++ {
-			to := next[a.col[k]]
-			next[a.col[k]]++
-			t.col[to] = i
-			if a.val != nil {
-				t.val[to] = a.val[k]
+	eachShare(func(lo, hi, first, count int32) { a.scatter(&t, lo, hi, first, t.start[1+first:][:count]) })
+	t.start = t.start[:cols+1]
+	return t
+}
+
+// scatter files the entries of rows lo to hi under their columns, of which next has those from first on.
+func (a *csr) scatter(t *csr, lo, hi, first int32, next []int32) {
+	start, col, val, toCol, toVal := a.start, a.col, a.val, t.col, t.val
+	for i := lo; i < hi; i++ {
+		for k := start[i]; k < start[i+1]; k++ {
+			if j := col[k] - first; uint(j) < uint(len(next)) {
+				to := next[j]
+				next[j], toCol[to] = to+1, i
+				if len(val) > 0 {
+					toVal[to] = val[k]
+				}
 			}
 		}
 	}
-	t.start = t.start[:cols+1]
-	return t
+}
+
+// columnSpans returns the least and greatest column in each chunk of rows.
+func (a *csr) columnSpans(threads int) [][2]int32 {
+	spans := make([][2]int32, parallel.Chunks(a.rows(), grain))
+	parallel.For(threads, a.rows(), grain, func(_, lo, hi int) {
+		least, most := int32(math.MaxInt32), int32(-1)
+		for _, j := range a.col[a.start[lo]:a.start[hi]] {
+			least, most = min(least, j), max(most, j)
+		}
+		spans[lo/grain] = [2]int32{least, most}
+	})
+	return spans
 }
 
 func (a *csr) pattern() *csr { return &csr{start: a.start, col: a.col} }
@@ -82,7 +117,7 @@ var errTooLarge = errors.New("a coarse level has more entries than 32 bits can c
 // Rows are made in parallel, a few chunks at a time, so that the buffers stay small.
 func buildRows(ctx context.Context, threads, rows, entriesHint int, appendRow func(worker int, i int32, to *csr)) (csr, error) {
 	const chunk = 1024
-	a := csr{start: make([]int32, rows+1), col: make([]int32, 0, entriesHint), val: make([]float64, 0, entriesHint)}
+	a := csr{start: bulk.Make[int32](rows+1), col: bulk.Make[int32](entriesHint)[:0], val: bulk.Make[float64](entriesHint)[:0]}
 	buffers := make([]csr, min(parallel.Chunks(rows, chunk), 16*parallel.Workers(threads)))
 	offsets := make([]int, len(buffers))
 	for first := 0; first < rows; first += chunk * len(buffers) {
@@ -108,7 +143,8 @@ func buildRows(ctx context.Context, threads, rows, entriesHint int, appendRow fu
 		if total > math.MaxInt32 {
 			return csr{}, errTooLarge
 		}
-		a.col, a.val = slices.Grow(a.col, total-len(a.col))[:total], slices.Grow(a.val, total-len(a.val))[:total]
+		expected := int(1.1 * float64(total) * float64(rows) / float64(first+count))
+		a.col, a.val = lengthen(a.col, total, expected), lengthen(a.val, total, expected)
 		parallel.For(threads, count, chunk, func(_, lo, hi int) {
 			buffer, offset := &buffers[lo/chunk], offsets[lo/chunk]
 			copy(a.col[offset:], buffer.col)
@@ -121,6 +157,14 @@ func buildRows(ctx context.Context, threads, rows, entriesHint int, appendRow fu
 	return a, nil
 }
 
+// lengthen returns list with the given length, moved to a place of the given capacity if need be.
+func lengthen[T int32 | float64](list []T, length, capacity int) []T {
+	if length > cap(list) {
+		list = append(bulk.Make[T](capacity)[:0], list...)
+	}
+	return list[:length]
+}
+
 // sparseSum accumulates one sparse row at a time, without clearing anything between rows.
 type sparseSum struct {
 	place []int32 // place[j] is where column j stands in col, if col says so too
@@ -131,7 +175,7 @@ type sparseSum struct {
 
 func (s *sparseSum) reset(cols int) {
 	if len(s.place) < cols {
-		s.place = make([]int32, cols)
+		s.place = bulk.Make[int32](cols)
 	}
 	s.col, s.val = s.col[:0], s.val[:0]
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/parallel"
 	"github.com/obstacle/obstacle/sparse"
 )
@@ -89,24 +90,21 @@ func New(ctx context.Context, m *sparse.Matrix, options Options) (*Hierarchy, er
 
 // coarsen adds the given levels and then algebraic ones, until one is small enough to factor.
 func (h *Hierarchy) coarsen(ctx context.Context, given []*sparse.Matrix) error {
-	restrictions := make([]csr, len(given))
-	parallel.For(h.threads, len(given), 1, func(_, k, _ int) {
-		p := view(given[k])
-		_, cols := given[k].Dims()
-		restrictions[k] = p.transpose(cols)
-	})
 	for k := 0; h.levels[k].n > denseRows; k++ {
 		fine := h.levels[k]
-		if k < len(given) && restrictions[k].rows() > 0 {
-			fine.prolong, fine.restrict = view(given[k]), restrictions[k]
-		} else {
+		cols := 0
+		if k < len(given) {
+			_, cols = given[k].Dims()
+			fine.prolong = view(given[k])
+		}
+		if cols == 0 {
+			var err error
 			given = nil
-			p, cols, err := interpolation(ctx, h.threads, &fine.a)
-			if err != nil || cols == 0 || cols > fine.n*9/10 {
+			if fine.prolong, cols, err = interpolation(ctx, h.threads, &fine.a); err != nil || cols == 0 || cols > fine.n*9/10 {
 				return err
 			}
-			fine.prolong, fine.restrict = p, p.transpose(cols)
 		}
+		fine.restrict = fine.prolong.transpose(h.threads, cols)
 		coarse, err := h.galerkin(ctx, fine)
 		if err != nil {
 			return err
@@ -121,8 +119,8 @@ func (h *Hierarchy) galerkin(ctx context.Context, fine *level) (*level, error) {
 	const roundingPerDiagonal = 0x1p-48
 	n := fine.restrict.rows()
 	l := &level{
-		n: n, diagonal: make([]float64, n), noise: make([]float64, n),
-		isStale: make([]bool, n), work: make([]float64, n),
+		n: n, diagonal: bulk.Make[float64](n), noise: bulk.Make[float64](n),
+		isStale: bulk.Make[bool](n), work: bulk.Make[float64](n),
 	}
 	hint := int(float64(len(fine.a.col)) * float64(n) / float64(fine.n) * 1.5)
 	var err error
@@ -139,7 +137,7 @@ func (h *Hierarchy) galerkin(ctx context.Context, fine *level) (*level, error) {
 	if err != nil {
 		return nil, err
 	}
-	l.correction = system{a: l.a, inverse: make([]float64, n), q: make([]float64, n), x: make([]float64, n)}
+	l.correction = system{a: l.a, inverse: bulk.Make[float64](n), q: bulk.Make[float64](n), x: bulk.Make[float64](n)}
 	h.each(n, func(lo, hi int) { l.invert(l.correction.inverse, nil, lo, hi) })
 	l.cover, err = newCover(ctx, h.threads, &l.a, coverSpec{overlap: DefaultOverlap})
 	h.equip(l)
@@ -147,9 +145,9 @@ func (h *Hierarchy) galerkin(ctx context.Context, fine *level) (*level, error) {
 }
 
 func (h *Hierarchy) equip(l *level) {
-	l.cut, l.readers = make([]bool, l.n), l.a.pattern()
+	l.cut, l.readers = bulk.Make[bool](l.n), l.a.pattern()
 	if !h.Symmetric {
-		*l.readers = l.readers.transpose(l.n)
+		*l.readers = l.readers.transpose(h.threads, l.n)
 	}
 }
 
@@ -189,23 +187,14 @@ func (h *Hierarchy) apply(a *csr, dst, x []float64) {
 // Diagonal returns the matrix's diagonal, for reading only.
 func (h *Hierarchy) Diagonal() []float64 { return h.levels[0].diagonal }
 
-// Subdomains returns the subdomains of the finest level, in the order of their visits.
-func (h *Hierarchy) Subdomains() [][]int { return h.levels[0].cover.sets(h.threads) }
-
-func (c *cover) sets(threads int) [][]int {
-	var order []int32
+// Subdomains returns the subdomains of the finest level in the order of their visits, for reading only.
+func (h *Hierarchy) Subdomains() [][]int32 {
+	c := &h.levels[0].cover
+	sets := make([][]int32, 0, len(c.subdomains))
 	for _, colour := range c.colours {
-		order = append(order, colour...)
-	}
-	sets := make([][]int, len(order))
-	parallel.For(threads, len(order), 8, func(_, lo, hi int) {
-		for k := lo; k < hi; k++ {
-			rows := c.subdomains[order[k]].rows
-			sets[k] = make([]int, len(rows))
-			for at, i := range rows {
-				sets[k][at] = int(i)
-			}
+		for _, k := range colour {
+			sets = append(sets, c.subdomains[k].rows)
 		}
-	})
+	}
 	return sets
 }

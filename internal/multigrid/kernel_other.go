@@ -1,3 +1,5 @@
+//go:build !amd64 || purego
+
 package multigrid
 
 func relax(s *system, rows []int32) { relaxPortable(s, rows) }

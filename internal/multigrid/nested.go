@@ -3,6 +3,8 @@ package multigrid
 import (
 	"context"
 	"math"
+
+	"github.com/obstacle/obstacle/internal/bulk"
 )
 
 // Start finds a start by solving each level roughly from the one below, since
@@ -39,9 +41,9 @@ func (r *Run) Start(ctx context.Context) Progress {
 	return r.interpolate(ctx, below)
 }
 
-// interpolate starts from the solution of the level below.
+// interpolate starts from the solution of the level below, added to the lift that X holds.
 func (r *Run) interpolate(ctx context.Context, below []float64) Progress {
-	r.h.apply(&r.level.prolong, r.X, below)
+	r.h.each(len(r.X), func(lo, hi int) { multiply(&r.level.prolong, r.X, below, r.X, lo, hi) })
 	r.project()
 	r.linearise(false)
 	r.level.cover.visit(ctx, r.h.threads, &r.linear, finePasses)
@@ -84,21 +86,47 @@ func (r *Run) coarseProblems() []coarseProblem {
 	for k := 1; k < len(h.levels); k++ {
 		fine, above := h.levels[k-1], problems[k-1]
 		twin := h.twins(fine)
-		q, shift = h.restricted(fine, q), h.restricted(fine, shift)
+		x := h.injected(above.x, twin)
+		h.lift(fine, &system{a: fine.a, q: q, shift: shift, x: above.x})
+		q, shift = h.restricted(fine, fine.work), h.restricted(fine, shift)
 		h.levels[k].soften(shift)
 		p := Problem{Q: q, Shift: shift, Lower: h.injected(above.Lower, twin), Upper: h.injected(above.Upper, twin)}
 		if sampled != nil {
 			sampled = sampled.coarser(h, fine, twin)
 			p.Term = sampled
 		}
-		problems[k] = coarseProblem{p, h.injected(above.x, twin)}
+		problems[k] = coarseProblem{p, x}
 	}
 	return problems
 }
 
+// lift sets s.x to the part of a smooth solution that interpolation cannot give, and l.work to the residual there.
+// Beside a fixed boundary the weights sum to less than 1: the missing parent's value has gone into q,
+// and is about -q over the row's sum. Without it the start is wrong by that value along the whole boundary.
+func (h *Hierarchy) lift(l *level, s *system) {
+	const leastMissing, leastSum = 1e-3, 0.02
+	h.each(l.n, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			s.x[i] = 0
+			missing := 1 - l.prolong.rowSum(i)
+			if missing < leastMissing {
+				continue
+			}
+			sum := l.a.rowSum(i)
+			if s.shift != nil {
+				sum += max(s.shift[i], 0)
+			}
+			if sum > leastSum*l.diagonal[i] && sum > 0 {
+				s.x[i] = -missing * s.q[i] / sum
+			}
+		}
+	})
+	h.each(l.n, func(lo, hi int) { s.residual(l.work, lo, hi) })
+}
+
 // twins returns, for each node below fine, the node of fine that takes most of its value.
 func (h *Hierarchy) twins(fine *level) []int32 {
-	twin := make([]int32, fine.restrict.rows())
+	twin := bulk.Make[int32](fine.restrict.rows())
 	h.each(len(twin), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			col, val := fine.restrict.row(int32(i))
@@ -118,7 +146,7 @@ func (h *Hierarchy) restricted(fine *level, v []float64) []float64 {
 	if v == nil {
 		return nil
 	}
-	coarse := make([]float64, fine.restrict.rows())
+	coarse := bulk.Make[float64](fine.restrict.rows())
 	h.apply(&fine.restrict, coarse, v)
 	return coarse
 }
@@ -127,7 +155,7 @@ func (h *Hierarchy) injected(v []float64, twin []int32) []float64 {
 	if v == nil {
 		return nil
 	}
-	coarse := make([]float64, len(twin))
+	coarse := bulk.Make[float64](len(twin))
 	h.each(len(twin), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			coarse[i] = v[twin[i]]

@@ -3,6 +3,7 @@ package multigrid
 import (
 	"math"
 
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/parallel"
 )
 
@@ -23,11 +24,11 @@ const slopeCap = 0x1p60
 func (r *Run) prepareLinearisation() {
 	n := len(r.X)
 	if r.nonlinear == nil {
-		vector := func() []float64 { return make([]float64, n) }
+		vector := func() []float64 { return bulk.Make[float64](n) }
 		chunks := parallel.Chunks(n, grain)
 		r.nonlinear = &linearisation{
 			at: vector(), g: vector(), slope: vector(), q: vector(), shift: vector(),
-			rows: make([]int32, n), troubled: make([][]int32, chunks), roots: make([][]float64, chunks),
+			rows: bulk.Make[int32](n), troubled: make([][]int32, chunks), roots: make([][]float64, chunks),
 		}
 		for i := range r.nonlinear.rows {
 			r.nonlinear.rows[i] = int32(i)

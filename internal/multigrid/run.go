@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/parallel"
 )
 
@@ -65,10 +66,10 @@ func (h *Hierarchy) NewRun(p Problem, x []float64) *Run { return h.newRun(0, p, 
 
 func (h *Hierarchy) newRun(k int, p Problem, x []float64) *Run {
 	l := h.levels[k]
-	r := &Run{h: h, k: k, level: l, wanted: make([]bool, l.n), toggled: make([][]int32, parallel.Chunks(l.n, grain))}
-	r.F, r.linear.inverse = make([]float64, l.n), make([]float64, l.n)
+	r := &Run{h: h, k: k, level: l, wanted: bulk.Make[bool](l.n), toggled: make([][]int32, parallel.Chunks(l.n, grain))}
+	r.F, r.linear.inverse = bulk.Make[float64](l.n), bulk.Make[float64](l.n)
 	if l.work == nil {
-		l.work = make([]float64, l.n)
+		l.work = bulk.Make[float64](l.n)
 	}
 	r.work = l.work
 	r.Reset(p, x)
@@ -268,7 +269,7 @@ func (r *Run) correct(ctx context.Context) {
 func (r *Run) shorten(step []float64) {
 	s := &r.linear
 	if r.remedy.spare == nil {
-		r.remedy.spare = make([]float64, len(step))
+		r.remedy.spare = bulk.Make[float64](len(step))
 	}
 	length := r.h.bestStep(&s.a, s.shift, r.F, step, r.remedy.spare)
 	if length >= 1 {

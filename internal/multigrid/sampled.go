@@ -1,5 +1,7 @@
 package multigrid
 
+import "github.com/obstacle/obstacle/internal/bulk"
+
 // sampledTerm stands for a Term on a coarse level: what is left of g at a node's
 // twin on the finest level, once the line offset + slope*x is taken off, times
 // the number of finest nodes that the node stands for.
@@ -14,7 +16,7 @@ type sampledTerm struct {
 func (r *Run) splitTerm() (rest *sampledTerm, q, shift []float64) {
 	n := len(r.X)
 	r.linearise(false)
-	rest = &sampledTerm{term: r.problem.Term, offset: make([]float64, n), slope: make([]float64, n), volume: r.F}
+	rest = &sampledTerm{term: r.problem.Term, offset: bulk.Make[float64](n), slope: bulk.Make[float64](n), volume: r.F}
 	// The linearisation is made anew before the next sweep, so its storage is free.
 	q, shift = r.linear.q, r.linear.shift
 	r.h.each(n, func(lo, hi int) {
@@ -38,7 +40,7 @@ func (r *Run) splitTerm() (rest *sampledTerm, q, shift []float64) {
 
 func (s *sampledTerm) coarser(h *Hierarchy, fine *level, twin []int32) *sampledTerm {
 	c := *s
-	c.volume, c.twin = h.restricted(fine, s.volume), make([]int32, len(twin))
+	c.volume, c.twin = h.restricted(fine, s.volume), bulk.Make[int32](len(twin))
 	for i, j := range twin {
 		if c.twin[i] = j; s.twin != nil {
 			c.twin[i] = s.twin[j]

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/bits"
 
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/parallel"
 )
 
@@ -77,12 +78,13 @@ type grower struct {
 	a            *csr
 	mark         []uint8
 	nodes, queue []int32
+	store        []int32 // room for the next subdomains
 	_            [64]byte
 }
 
 func (g *grower) begin(a *csr) {
 	if g.mark == nil {
-		g.a, g.mark = a, make([]uint8, a.rows())
+		g.a, g.mark = a, bulk.Make[uint8](a.rows())
 	}
 	g.nodes = g.nodes[:0]
 }
@@ -116,7 +118,11 @@ func (g *grower) finish(overlap int, thrifty bool) subdomain {
 		}
 		from, size = size, len(nodes)
 	}
-	stored := make([]int32, len(nodes))
+	if len(g.store) < len(nodes) {
+		g.store = bulk.Make[int32](max(len(nodes), min(len(mark)/2, 1<<19)))
+	}
+	stored := g.store[:len(nodes):len(nodes)]
+	g.store = g.store[len(nodes):]
 	g.order(stored[:size], nodes[:size])
 	copy(stored[size:], nodes[size:])
 	for _, i := range nodes {
@@ -168,7 +174,7 @@ func (g *grower) order(sorted, nodes []int32) {
 func (c *cover) colour(n int) {
 	const shared = 16
 	c.colours = make([][]int32, shared)
-	seen := make([]uint16, n)
+	seen := bulk.Make[uint16](n)
 	for index, s := range c.subdomains {
 		reach := s.rows[:len(s.rows)+len(s.halo)] // the halo is stored behind the rows
 		var taken uint16

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/parallel"
 )
 
@@ -33,7 +34,7 @@ func (t Traits) merge(u Traits) Traits {
 
 // examine returns the traits and the diagonal of a, or an error if that is not positive.
 func examine(ctx context.Context, threads int, a *csr) (Traits, []float64, error) {
-	diagonal := make([]float64, a.rows())
+	diagonal := bulk.Make[float64](a.rows())
 	parts := make([]Traits, parallel.Chunks(a.rows(), grain))
 	err := parallel.Try(ctx, threads, a.rows(), grain, func(_, lo, hi int) error {
 		parts[lo/grain] = examineRows(a, diagonal, int32(lo), int32(hi))

@@ -1,6 +1,9 @@
 package multigrid
 
-import "github.com/obstacle/obstacle/internal/parallel"
+import (
+	"github.com/obstacle/obstacle/internal/bulk"
+	"github.com/obstacle/obstacle/internal/parallel"
+)
 
 // rowSums is one worker's scratch for Galerkin products.
 type rowSums struct{ left, whole sparseSum }
@@ -108,7 +111,7 @@ func (h *Hierarchy) spreadShift(top int, shift []float64) {
 		h.dense.valid, l.correction.shift = false, nil
 		if shift != nil {
 			if l.shift == nil {
-				l.shift = make([]float64, l.n)
+				l.shift = bulk.Make[float64](l.n)
 			}
 			h.apply(&h.levels[k-1].restrict, l.shift, shift)
 			l.soften(l.shift)
