@@ -48,9 +48,6 @@ func DecodeAs(raw string, codePage encoding.Encoding) (string, error) {
 	return raw, nil
 }
 
-// IsLegacy reports whether [Decode] has to assume a code page for raw.
-func IsLegacy(raw string) bool { return wideEncoding(raw) == nil && !utf8.ValidString(raw) }
-
 // wideEncoding recognises UTF-32 by its mark, and UTF-16 by its mark or by the
 // zero byte that each ASCII character has.
 func wideEncoding(raw string) encoding.Encoding {

@@ -10,7 +10,11 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
+	"unsafe"
+
+	"github.com/obstacle/obstacle/internal/bulk"
 )
 
 // MaxFileSize is the largest input in bytes, packed or unpacked.
@@ -75,14 +79,26 @@ func load(ctx context.Context, path string, limit int64) (string, error) {
 	case info.Size() > limit:
 		return "", tooLarge("the file has", limit)
 	}
-	var content strings.Builder
-	content.Grow(int(info.Size()))
-	if size, err := copyUpTo(ctx, &content, file, limit); err != nil {
-		return "", err
-	} else if size > limit {
-		return "", tooLarge("the file has", limit)
+	return readAll(ctx, file, info.Size(), limit)
+}
+
+// readAll reads about size bytes straight into the memory of the string that it returns.
+func readAll(ctx context.Context, r io.Reader, size, limit int64) (string, error) {
+	const chunk = 1 << 22
+	content := bulk.Make[byte](int(size) + 1)[:0] // the spare byte finds the end without growing
+	for ctx.Err() == nil {
+		content = slices.Grow(content, 1)
+		n, err := r.Read(content[len(content):min(cap(content), len(content)+chunk)])
+		switch content = content[:len(content)+n]; {
+		case int64(len(content)) > limit:
+			return "", tooLarge("the file has", limit)
+		case errors.Is(err, io.EOF):
+			return unsafe.String(unsafe.SliceData(content), len(content)), nil // nothing else refers to it
+		case err != nil:
+			return "", err
+		}
 	}
-	return content.String(), nil
+	return "", ctx.Err()
 }
 
 // unpack inflates twice, the first time only to count, so that a small file

@@ -141,9 +141,6 @@ func (c *cells) regionNames() (names [][]string) {
 
 // finish makes the reader's mesh.
 func (c *cells) finish() (err error) {
-	if err := c.mergeRepeats(); err != nil {
-		return err
-	}
 	for _, side := range slices.SortedFunc(maps.Keys(c.bulges), func(a, b [2]int32) int { return slices.Compare(a[:], b[:]) }) {
 		c.edges = append(c.edges, mesh.Edge{Nodes: side, Bulge: c.bulges[side]})
 	}

@@ -21,6 +21,9 @@ const maxNesting = 32
 // maxCoordinate keeps products of coordinates far from overflow.
 const maxCoordinate = 1e50
 
+// sniffed is how many bytes at the start of a file may show its format.
+const sniffed = 1 << 14
+
 // Settings says what to read. Nil or zero means the whole file.
 type Settings struct {
 	// Feature picks a part of the file. In GeoJSON and WKT it is a feature's name,
@@ -86,8 +89,6 @@ func (r *reader) read(raw string) (*Geometry, error) {
 }
 
 var (
-	gmshStart = regexp.MustCompile(`(?m)^\s*\$(MeshFormat|NOD)\b`)
-	dxfStart  = regexp.MustCompile(`(?im)^\s*0+\s*\n\s*SECTION\s*$`)
 	jsonStart = regexp.MustCompile(`^[\s\x1e]*(\{\s*"|\[\s*[\[{])`)
 	gridStart = regexp.MustCompile(`(?im)^\s*ncols\s+\d`)
 )
@@ -101,7 +102,6 @@ var foreign = map[string]string{
 }
 
 func (r *reader) dispatch(raw string) error {
-	const sniffed = 1 << 14
 	extension := text.Extension(r.path)
 	switch {
 	case foreign[extension] != "":
@@ -123,6 +123,8 @@ func (r *reader) dispatch(raw string) error {
 		return r.poly(content)
 	case extension == ".node" || extension == ".ele":
 		return r.triangleMesh(extension, content)
+	case extension == ".msh" && freeFEMStart.MatchString(head):
+		return r.freeFEM(content)
 	case extension == ".msh" || gmshStart.MatchString(head):
 		return r.gmsh(content)
 	case extension == ".dxf" || dxfStart.MatchString(head):
