@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/obstacle/obstacle/mesh"
-	"github.com/obstacle/obstacle/output/internal/contour"
 )
 
 // The sides of contact, as in mesh.Solution.
@@ -26,8 +25,6 @@ type contact struct {
 	ends  []mesh.Point
 }
 
-func (c contact) inArea(node int32) bool { return c.state[node]&inArea != 0 }
-
 // half is the level of contact.share at the free boundary.
 func half() []float64 { return []float64{0.5} }
 
@@ -38,7 +35,6 @@ const (
 	touching         // a boundary node whose given value lies on the obstacle or past it
 	inArea           // in the contact area
 	seesInterior
-	onRim // has a neighbour on the other side of the free boundary
 )
 
 // A contactFinder works out one contact.
@@ -63,7 +59,7 @@ func findContacts(ctx context.Context, s *mesh.Solution) ([]contact, error) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		c := contact{side: f.side, state: f.state, share: f.shares()}
+		c := contact{side: f.side, state: f.state, share: f.shares(ctx)}
 		c.walls, c.ends = f.walls()
 		contacts = append(contacts, c)
 	}
@@ -161,141 +157,4 @@ func (f *contactFinder) walls() (walls [][2]int32, ends []mesh.Point) {
 		}
 	}
 	return walls, ends
-}
-
-// A rimNode sums what is needed of a node beside the free boundary.
-type rimNode struct {
-	flux, area float64 // their ratio is the discrete Laplacian of the gap
-	free       rimSum  // over the free neighbours
-	backed     bool    // a neighbour is at least half in contact
-}
-
-type rimSum struct{ flux, area float64 }
-
-// thinShare is the share of a node that marks contact narrower than a cell, or a
-// kink or step of the obstacle: the curve then passes close around the node.
-const thinShare = 0.7
-
-// shares places the free boundary between nodes. The gap grows quadratically
-// from it, so the gap's Laplacian jumps there from 0 to some L. At a contact node
-// the discrete Laplacian is the mean over the node's cell: L times the part that
-// is free. L is read from the free neighbours.
-func (f *contactFinder) shares() []float64 {
-	var share []float64
-	for i, state := range f.state {
-		if state&inArea != 0 {
-			if share == nil {
-				share = make([]float64, len(f.state))
-			}
-			share[i] = 1
-		}
-	}
-	if share == nil || f.obstacle == nil {
-		return share
-	}
-	front, rim := f.findRim()
-	f.addLaplacians(rim)
-	for _, t := range front {
-		for _, node := range t {
-			for _, other := range t {
-				if f.state[node]&inArea != 0 && f.state[other]&inArea == 0 && !f.given(other) {
-					rim[node].free.flux += rim[other].flux
-					rim[node].free.area += rim[other].area
-				}
-			}
-		}
-	}
-	for node, r := range rim {
-		if f.state[node]&inContact != 0 && share[node] == 1 {
-			share[node] = r.share()
-		}
-	}
-	f.keepThinContact(share, rim)
-	return share
-}
-
-// given reports whether the Laplacian at a node may lack a term from the boundary.
-func (f *contactFinder) given(node int32) bool { return f.state[node]&onBoundary != 0 }
-
-func (r *rimNode) share() float64 {
-	if r.free.area == 0 {
-		return 1
-	}
-	outside := r.free.flux / r.free.area
-	free := r.flux / r.area / outside
-	if !(outside > 0 && finite(outside) && free < 1.5) {
-		return thinShare
-	}
-	return min(max(1-free, 0), 1)
-}
-
-// findRim returns the triangles that the free boundary crosses, and their nodes.
-func (f *contactFinder) findRim() (front [][3]int32, rim map[int32]*rimNode) {
-	rim = map[int32]*rimNode{}
-	for _, t := range f.triangles {
-		if a, b, c := f.state[t[0]], f.state[t[1]], f.state[t[2]]; (a|b|c)&inArea == a&b&c&inArea {
-			continue
-		}
-		front = append(front, t)
-		for _, node := range t {
-			if f.state[node]&onRim == 0 {
-				f.state[node] |= onRim
-				rim[node] = &rimNode{}
-			}
-		}
-	}
-	return front, rim
-}
-
-// eachAtRim visits the triangles that have a node on the rim.
-func (f *contactFinder) eachAtRim(visit func(t [3]int32)) {
-	for _, t := range f.triangles {
-		if (f.state[t[0]]|f.state[t[1]]|f.state[t[2]])&onRim != 0 {
-			visit(t)
-		}
-	}
-}
-
-// addLaplacians applies the cotangent formula, with a third of each triangle as area.
-func (f *contactFinder) addLaplacians(rim map[int32]*rimNode) {
-	f.eachAtRim(func(t [3]int32) {
-		cot := cotangents(f.points, t)
-		area := contour.Cross(f.points[t[0]], f.points[t[1]], f.points[t[2]]) / 6
-		for i, node := range t {
-			if r := rim[node]; r != nil {
-				j, k, own := (i+1)%3, (i+2)%3, f.gap(node)
-				r.flux += (cot[k]*(f.gap(t[j])-own) + cot[j]*(f.gap(t[k])-own)) / 2
-				r.area += area
-			}
-		}
-	})
-}
-
-// keepThinContact lets a contact node lie outside the curve only if a neighbour
-// lies inside, so that no contact vanishes from the picture.
-func (f *contactFinder) keepThinContact(share []float64, rim map[int32]*rimNode) {
-	f.eachAtRim(func(t [3]int32) {
-		if max(share[t[0]], share[t[1]], share[t[2]]) > 0.5 {
-			for _, node := range t {
-				if r := rim[node]; r != nil {
-					r.backed = true
-				}
-			}
-		}
-	})
-	for node, r := range rim {
-		if !r.backed && f.state[node]&inArea != 0 {
-			share[node] = thinShare
-		}
-	}
-}
-
-// cotangents returns those of the angles of a triangle, at its three nodes.
-func cotangents(points []mesh.Point, t [3]int32) (cot [3]float64) {
-	twiceArea := contour.Cross(points[t[0]], points[t[1]], points[t[2]])
-	for i := range cot {
-		at, p, q := points[t[i]], points[t[(i+1)%3]], points[t[(i+2)%3]]
-		cot[i] = ((p.X-at.X)*(q.X-at.X) + (p.Y-at.Y)*(q.Y-at.Y)) / twiceArea
-	}
-	return cot
 }

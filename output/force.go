@@ -10,6 +10,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/mesh"
 	"github.com/obstacle/obstacle/output/internal/canvas"
 	"github.com/obstacle/obstacle/output/internal/contour"
@@ -67,21 +68,24 @@ func meanForce(s *mesh.Solution, c contact) []float64 {
 		return nil
 	}
 	points := s.Mesh.Points()
-	var near [][3]int32
-	mass := make([]float64, len(points))
-	for _, t := range s.Mesh.Triangles() {
-		if c.inArea(t[0]) || c.inArea(t[1]) || c.inArea(t[2]) {
-			near = append(near, t)
-			for _, node := range t {
-				mass[node] += contour.Cross(points[t[0]], points[t[1]], points[t[2]])
+	near := func(yield func([3]int32) bool) {
+		for _, t := range s.Mesh.Triangles() {
+			if (c.state[t[0]]|c.state[t[1]]|c.state[t[2]])&inArea != 0 && !yield(t) {
+				return
 			}
 		}
 	}
-	force, area := make([]float64, len(points)), make([]float64, len(points))
-	for _, t := range near {
+	mass, force, area := bulk.Make[float64](len(points)), bulk.Make[float64](len(points)), bulk.Make[float64](len(points))
+	for t := range near {
+		twice := contour.Cross(points[t[0]], points[t[1]], points[t[2]])
+		for _, node := range t {
+			mass[node] += twice
+		}
+	}
+	for t := range near {
 		var f, a float64
 		for _, node := range t {
-			if c.inArea(node) && c.state[node]&inContact != 0 && finite(s.Force[node]) {
+			if c.state[node]&(inArea|inContact) == inArea|inContact && finite(s.Force[node]) {
 				f, a = f+mass[node]*s.Force[node], a+mass[node]*max(c.share[node], 0.01)
 			}
 		}
@@ -95,7 +99,7 @@ func meanForce(s *mesh.Solution, c contact) []float64 {
 		}
 	}
 	// A corner may have no neighbour with a force of its own.
-	for _, t := range near {
+	for t := range near {
 		for i, node := range t {
 			for _, other := range [2]int32{t[(i+1)%3], t[(i+2)%3]} {
 				if area[node] == 0 && area[other] > 0 {

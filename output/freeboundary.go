@@ -37,8 +37,13 @@ func FreeBoundary(ctx context.Context, s *mesh.Solution) ([]Curve, error) {
 	var curves []Curve
 	for _, c := range contacts {
 		if c.share != nil {
-			field := surface.Cut(c.share, half()).Ease()
-			for _, line := range field.Lines()[0] {
+			field := surface.Cut(c.share, half())
+			lines := field.Lines()[0]
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			field.Ease()
+			for _, line := range lines {
 				curves = append(curves, Curve{c.side, slices.Compact(field.Locate(line, 0))})
 			}
 		}

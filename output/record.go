@@ -56,7 +56,7 @@ func (*Iterates) Wants(sweep int) bool {
 // slice of s. Sweep 0 is the start. An earlier sweep than the last one added, or
 // another mesh, begins a new record. A solution that cannot be drawn is ignored.
 func (r *Iterates) Add(sweep int, s *mesh.Solution) {
-	if checkFields(s) != nil || s.U == nil && (s.Sub == nil || s.Super == nil) {
+	if r == nil || checkFields(s) != nil || s.U == nil && (s.Sub == nil || s.Super == nil) {
 		return
 	}
 	if s.Mesh != r.mesh {
@@ -112,7 +112,7 @@ type step struct {
 // the last one added, or another mesh, begins a new record. A solution that cannot
 // be drawn is ignored.
 func (r *Steps) Add(s *mesh.Solution) {
-	if checkSolution(s) != nil {
+	if r == nil || checkSolution(s) != nil {
 		return
 	}
 	if s.Mesh != r.mesh || !(s.Time > r.latest) {

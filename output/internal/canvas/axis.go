@@ -100,12 +100,18 @@ const (
 
 const tickSize = 13.0
 
+// huge is where axes and scales end, so that their sums and steps stay finite.
+const huge = 1e300
+
+func bounded(v float64) float64 { return min(max(v, -huge), huge) }
+
 // Linear returns an axis from lo to hi with as many round ticks, at least
 // minStep apart, as read well over length pixels.
 func Linear(name string, lo, hi, minStep, length float64, direction Direction) Axis {
-	if !(hi-lo > 4e-15*max(-lo, hi)) {
+	lo, hi = bounded(lo), bounded(hi)
+	if !(hi-lo > max(4e-15*max(-lo, hi), 1/huge)) {
 		room := max(-lo, hi) / 10
-		if room == 0 {
+		if room < 1/huge {
 			room = 1
 		}
 		lo, hi = lo-room, hi+room
@@ -155,8 +161,11 @@ type Panel struct {
 
 // At returns the place of a point on the page.
 func (p Panel) At(x, y float64) orb.Point {
-	return orb.Point{p.X + (x-p.Across.Lo)/(p.Across.Hi-p.Across.Lo)*p.W, p.Y + (p.Up.Hi-y)/(p.Up.Hi-p.Up.Lo)*p.H}
+	return orb.Point{p.X + p.Across.part(x)*p.W, p.Y + (1-p.Up.part(y))*p.H}
 }
+
+// part returns how far along the axis v lies, within reason.
+func (a Axis) part(v float64) float64 { return min(max((v-a.Lo)/(a.Hi-a.Lo), -far), far) }
 
 // Grid draws faint lines at the ticks.
 func (c *Canvas) Grid(p Panel) {

@@ -48,7 +48,7 @@ func (c *Canvas) ColourBar(s *Scale, b Box) {
 		lines := []orb.LineString{{at(0, side/2), at(start, 0), at(end, 0), at(length, side/2), at(end, side), at(start, side), at(0, side/2)}}
 		axis := s.axis(length, Direction(upright))
 		for k, tick := range axis.Ticks {
-			along := start + (tick-axis.Lo)/(axis.Hi-axis.Lo)*(end-start)
+			along := start + axis.part(tick)*(end-start)
 			lines = append(lines, orb.LineString{at(along, side), at(along, side+4)})
 			if p := at(along, side); upright {
 				c.Text(p[0]+7, p[1]+4.5, axis.Labels[k])
@@ -78,7 +78,7 @@ func (s *Scale) axis(length float64, direction Direction) Axis {
 		ends := every >= float64(len(s.Colours))
 		if ends {
 			a.Ticks, step = []float64{a.Lo, a.Hi}, s.step
-		} else if RoundStep(step) > 1.01*step || len(a.Ticks) < 2 {
+		} else if every > 2 && RoundStep(step) > 1.01*step || len(a.Ticks) < 2 {
 			continue
 		}
 		if a.Name, a.Labels = label(s.Name, a.Ticks, step); s.decades {

@@ -67,10 +67,11 @@ const slack = 1e-4
 // NewScale returns at most bands+1 bands that cover lo to hi, still uncoloured.
 // If lo equals hi there is one.
 func NewScale(name string, lo, hi float64, bands int) *Scale {
-	width := hi/float64(bands) - lo/float64(bands)
-	if !(width > 1e-300 && width > 1e-15*max(-lo, hi)) {
+	width := (bounded(hi) - bounded(lo)) / float64(bands)
+	if !(width > 1/huge && width > 1e-15*max(-lo, hi)) {
 		return &Scale{Name: name, Edges: []float64{lo, lo}, Colours: make([]string, 1)}
 	}
+	lo, hi = bounded(lo), bounded(hi)
 	s := &Scale{Name: name, step: RoundStep(width)}
 	first := math.Floor(lo/s.step + slack)
 	s.Edges = multiples(first*s.step, max(math.Ceil(hi/s.step-slack), first+1)*s.step, s.step)

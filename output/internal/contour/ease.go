@@ -3,7 +3,7 @@ package contour
 import "github.com/obstacle/obstacle/mesh"
 
 const (
-	easePasses = 4
+	easePasses = 6
 	// minEased is the fewest crossings of a line that is eased. A shorter one has
 	// more shape than noise, and would shrink.
 	minEased = 16

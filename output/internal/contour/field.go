@@ -16,6 +16,7 @@ type Field struct {
 	levels  []float64
 	band    []uint8
 	cut     [][3]int32 // the triangles that a level crosses
+	lines   [][][]Crossing
 	eased   map[Crossing]float64
 	// Segments counts the pieces of all level lines, which is what tracing costs.
 	Segments int
@@ -49,6 +50,9 @@ func (s *Surface) Cut(values, levels []float64) *Field {
 // Lines returns the joined lines of each level, with the higher side on their
 // left. A closed line repeats its first crossing.
 func (f *Field) Lines() [][][]Crossing {
+	if f.lines != nil {
+		return f.lines
+	}
 	links := make([][][2]Crossing, len(f.levels))
 	for _, t := range f.cut {
 		a, b, c := f.band[t[0]], f.band[t[1]], f.band[t[2]]
@@ -65,11 +69,11 @@ func (f *Field) Lines() [][][]Crossing {
 			links[k] = append(links[k], link)
 		}
 	}
-	lines := make([][][]Crossing, len(links))
+	f.lines = make([][][]Crossing, len(links))
 	for k := range links {
-		lines[k] = Trails(links[k])
+		f.lines[k] = Trails(links[k])
 	}
-	return lines
+	return f.lines
 }
 
 // Fraction returns how far from Low to High the given level crosses.
