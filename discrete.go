@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -18,28 +19,26 @@ type discrete struct {
 	*job
 	mesh   *mesh.Mesh
 	system *fem.System
+	// given is nil unless an obstacle is implicit.
+	given  *given
 	space  *Workspace
 	solver schwarz.Settings
 	// sweeps counts those of every solve so far, and latest is the last of these.
 	sweeps int
 	latest *schwarz.Result
+	// missed is the last miss that solveWithin let pass, and floor the relative width at which it last stalled.
+	missed error
+	floor  float64
 }
-
-// A state is an approximation to the unknowns, with what is proved of it.
-type state struct {
-	ncp.Result
-	// system has the problem that X solves.
-	system *fem.System
-}
-
-func (s *state) solution() *mesh.Solution { return s.system.Solution(s.X, s.Bracket) }
 
 func (j *job) discretise(ctx context.Context, m *mesh.Mesh) (_ *discrete, err error) {
 	j.tell(Progress{Event: Assembling})
 	defer stopwatch(&j.elapsed.Assemble)()
 	s := &j.settings
 	d := &discrete{job: j, mesh: m, space: cmp.Or(s.Workspace, new(Workspace))}
-	if d.system, err = fem.Assemble(ctx, m, &j.Equation); err != nil {
+	var equation *fem.Problem
+	equation, d.given = freeze(j.Equation, m)
+	if d.system, err = fem.Assemble(ctx, m, equation); err != nil {
 		return nil, err
 	}
 	if err := checkProbes(m, s.Probes); err != nil {
@@ -70,15 +69,75 @@ func (d *discrete) solve(ctx context.Context, p ncp.Problem, tol float64, start 
 	return r, err
 }
 
-func (d *discrete) solveSteady(ctx context.Context) (*state, error) {
+// solveWithin is solve for one of many problems, whose tolerance is only a share of
+// the whole. A near miss is no error, since the whole may still be within tolerance.
+func (d *discrete) solveWithin(ctx context.Context, p ncp.Problem, tol float64, start []float64) (*ncp.Result, error) {
+	const finest = 1e-16
+	r, err := d.solve(ctx, p, max(tol, d.floor, finest), start, nil)
+	switch {
+	case err == nil:
+		return &r.Result, nil
+	case !isMiss(err) || r.Sub == nil || !(r.Width <= max(d.settings.Tol, DefaultTol)*scale(r.X)):
+		return nil, err
+	case r.Status == ncp.Stalled: // noticing that again would cost every solve some sweeps
+		d.floor = min(2*r.Width/scale(r.X), 64*max(tol, d.floor, finest))
+	}
+	d.missed = err
+	return &r.Result, nil
+}
+
+func (d *discrete) solveAll(ctx context.Context) (*state, error) {
+	switch {
+	case d.Time != nil:
+		return d.evolve(ctx)
+	case d.given != nil:
+		return d.solveImplicit(ctx)
+	}
 	r, err := d.solve(ctx, *d.system.Problem(), d.settings.Tol, nil, func(it schwarz.Iterate) {
-		now := state{ncp.Result{X: it.X, Bracket: ncp.Bracket{Sub: it.Sub, Super: it.Super}}, d.system}
-		d.tell(Progress{Event: Swept, Count: it.Sweep, Width: it.Width, solution: now.solution})
+		now := state{Result: ncp.Result{X: it.X, Bracket: ncp.Bracket{Sub: it.Sub, Super: it.Super}, Width: it.Width}, system: d.system}
+		d.tell(now.progress(Swept, it.Sweep, 0))
 	})
 	if r == nil {
 		return nil, err
 	}
-	return &state{r.Result, d.system}, err
+	return &state{Result: r.Result, system: d.system}, err
+}
+
+// solveImplicit starts from the solution without the implicit obstacles, or from 0
+// if there is none or it leads to none.
+func (d *discrete) solveImplicit(ctx context.Context) (*state, error) {
+	const roughly = 1e-3
+	p := &fixedPoint{discrete: d, tol: d.settings.Tol}
+	if free, err := d.solve(ctx, *d.system.Problem(), roughly, nil, nil); err == nil {
+		if s, err := p.solve(ctx, free.X); s != nil && (err == nil || !errors.Is(err, ncp.ErrNoSolution)) {
+			return s, err
+		}
+	}
+	zero := make([]float64, len(d.system.Nodes()))
+	s, err := p.solve(ctx, zero)
+	if s == nil && isMiss(err) {
+		s = &state{Result: ncp.Result{X: zero}, system: d.system}
+	}
+	return s, err
+}
+
+// allowed is the width that the tolerance allows around x.
+func (d *discrete) allowed(x []float64) float64 { return d.settings.Tol * scale(x) }
+
+// meets is the test of the tolerance. The solves behind an estimate carry no bracket, and pass.
+func (d *discrete) meets(s *state) bool { return d.rough || s.Width <= d.allowed(s.X) }
+
+func (d *discrete) tooWide(s *state, what string) error {
+	if errors.Is(d.missed, ncp.ErrSweepLimit) {
+		return fmt.Errorf("%w: %s is %.3g wide", ncp.ErrSweepLimit, what, s.Width)
+	}
+	return fmt.Errorf("%w: %s stays %.3g wide where max|u| is %.3g, so the tolerance must be above %.2g",
+		ncp.ErrStalled, what, s.Width, maxNorm(s.X), s.Width/scale(s.X))
+}
+
+// isMiss reports whether err is that of a solve that ran, rather than of bad input or a cancellation.
+func isMiss(err error) bool {
+	return errors.Is(err, ncp.ErrSweepLimit) || errors.Is(err, ncp.ErrStalled) || errors.Is(err, ncp.ErrNoSolution)
 }
 
 func (d *discrete) result(s *state, err error) *Result {
@@ -86,12 +145,13 @@ func (d *discrete) result(s *state, err error) *Result {
 		Solution: s.solution(), System: s.system, Status: statusOf(err),
 		Certified: s.Certified, Width: s.Width, History: s.History, Sweeps: d.sweeps,
 		Contact: s.system.Contact(s.X, s.Bracket), Energy: math.NaN(), MeshError: math.NaN(),
-		Warnings: slices.Concat(d.mesh.Warnings(), s.system.Warnings(), s.Warnings),
+		Steps: s.steps, Warnings: slices.Concat(d.mesh.Warnings(), s.Warnings),
 	}
 	if d.latest != nil {
-		r.Contraction, r.subdomains = d.latest.Contraction, d.latest.Subdomains()
+		r.Contraction, r.Parts, r.subdomains = d.latest.Contraction, d.latest.Parts, d.latest.Subdomains
 	}
 	if d.Time == nil {
+		r.Warnings = slices.Concat(d.mesh.Warnings(), s.system.Warnings(), s.Warnings)
 		if energy, ok := s.system.Energy(s.X); ok {
 			r.Energy = energy
 		}

@@ -17,6 +17,9 @@ const (
 	Swept Event = "swept"
 	// Stepped is sent for an evolving problem with its initial state and after each time step.
 	Stepped Event = "stepped"
+	// Tightening is sent before the last Stepped, for each step that is taken again
+	// because the bracket came out too wide at the end.
+	Tightening Event = "tightening"
 )
 
 // Progress is what [Settings.Observer] is told.

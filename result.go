@@ -29,6 +29,8 @@ type Result struct {
 	Sweeps int
 	// Contraction is as in [schwarz.Result]: for MSA, the proved factor of a sweep.
 	Contraction float64
+	// Parts is the number of [Result.Subdomains].
+	Parts int
 
 	Contact fem.Contact
 	// Energy is that of [fem.System.Energy], or NaN unless the problem is linear, steady and symmetric.
@@ -44,7 +46,7 @@ type Result struct {
 	// Warnings are those of the mesh, the assembly and the solver.
 	Warnings []string
 
-	subdomains [][]int // of unknowns
+	subdomains func() [][]int // of unknowns
 }
 
 // Probe is the solution at a point. Sub and Super are NaN if there is no bracket.
@@ -66,12 +68,13 @@ type Elapsed struct{ Mesh, Assemble, Solve, Estimate time.Duration }
 
 // Subdomains returns the nodes of each subdomain that the solver visited.
 func (r *Result) Subdomains() [][]int {
-	sets := make([][]int, len(r.subdomains))
-	for k, unknowns := range r.subdomains {
-		nodes := r.System.Nodes()
-		sets[k] = make([]int, len(unknowns))
-		for i, unknown := range unknowns {
-			sets[k][i] = int(nodes[unknown])
+	if r.subdomains == nil {
+		return nil
+	}
+	sets, nodes := r.subdomains(), r.System.Nodes()
+	for _, set := range sets {
+		for i, unknown := range set {
+			set[i] = int(nodes[unknown])
 		}
 	}
 	return sets

@@ -12,6 +12,9 @@ import (
 // MaxAdapt is the largest [Settings.Adapt].
 const MaxAdapt = 10
 
+// DefaultTol is the default of [Settings.Tol].
+const DefaultTol = 1e-6
+
 // Settings says how to solve. The zero value of each field is its default.
 type Settings struct {
 	// Mesh says how finely to mesh [Problem.Domain].
@@ -23,9 +26,10 @@ type Settings struct {
 
 	Method schwarz.Method
 	// Tol is met when max(Super - Sub) <= Tol max|U| over the unknowns, or <= Tol
-	// if they are all 0. An evolving problem meets it at its end. The default is 1e-6.
+	// if they are all 0. An evolving problem meets it at its end. The default is [DefaultTol].
 	Tol float64
-	// MaxSweeps limits each solve of a complementarity problem, as in [schwarz.Settings].
+	// MaxSweeps limits each solve of a complementarity problem, as in [schwarz.Settings],
+	// and the rounds for an [Implicit] obstacle, of which the default allows 500.
 	MaxSweeps int
 	// Threads for the sweeps; the default is GOMAXPROCS, which the other stages always use.
 	Threads int
@@ -61,6 +65,6 @@ func (s *Settings) withDefaults(p *Problem) (full Settings, err error) {
 	case full.Adapt > 0 && p.Time != nil:
 		err = errors.New("adapting needs a steady problem: a moving free boundary would leave the fine part of the mesh")
 	}
-	full.Tol = cmp.Or(full.Tol, 1e-6)
+	full.Tol = cmp.Or(full.Tol, DefaultTol)
 	return full, err
 }

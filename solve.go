@@ -30,6 +30,12 @@ func Solve(ctx context.Context, problem *Problem, settings *Settings) (*Result, 
 		}
 	}
 	result, err := j.solveOn(ctx, m)
+	if err == nil && full.Adapt > 0 {
+		result, err = j.adapt(ctx, result)
+	}
+	if err == nil && !full.SkipEstimate {
+		result.MeshError = j.meshError(ctx, result.Solution)
+	}
 	if result != nil {
 		result.Elapsed = j.elapsed
 	}
@@ -41,6 +47,8 @@ type job struct {
 	*Problem
 	settings Settings
 	elapsed  Elapsed
+	// rough says that only U is wanted, with no proof.
+	rough bool
 }
 
 func (j *job) tell(p Progress) {
@@ -67,7 +75,7 @@ func (j *job) solveOn(ctx context.Context, m *mesh.Mesh) (*Result, error) {
 		return nil, err
 	}
 	defer stopwatch(&j.elapsed.Solve)()
-	reached, err := d.solveSteady(ctx)
+	reached, err := d.solveAll(ctx)
 	if reached == nil {
 		return nil, err
 	}

@@ -160,6 +160,8 @@ func (c *compiler) operand(t token) (int32, error) {
 		return c.variable(1 << i), nil
 	}
 	switch t.text {
+	case "inf":
+		return c.constant(math.Inf(1)), nil
 	case "pi":
 		return c.constant(math.Pi), nil
 	case "r":
@@ -176,7 +178,7 @@ func (c *compiler) operand(t token) (int32, error) {
 	return 0, t.errorf("unknown name %s%s", quote(t.text), nameAdvice(t.text, c.names()))
 }
 
-func builtInNames() []string { return append(variableNames(), "pi", "r", "theta") }
+func builtInNames() []string { return append(variableNames(), "pi", "inf", "r", "theta") }
 
 func (c *compiler) names() []string {
 	return slices.AppendSeq(builtInNames(), maps.Keys(c.scope.definitions))

@@ -58,3 +58,26 @@ func (f nonlinear) Bind(at []mesh.Point, t float64) (ncp.Term, error) {
 }
 
 type implicit struct{ field }
+
+// Enclose implements the root package's Implicit.
+func (f implicit) Enclose(at []mesh.Point, t float64, u []ncp.Interval, uMin, uMax, uMean ncp.Interval, out []ncp.Interval) error {
+	in := f.inputs(at, t)
+	if err := f.formula.checkDistances(in); err != nil {
+		return err
+	}
+	m := f.formula.machine(in)
+	defer m.release()
+	for lo := 0; lo < len(at); lo += m.width {
+		m.load(lo, min(lo+m.width, len(at)))
+		undefined := false
+		for k, v := range m.enclose(u[lo:], summaryRanges{span(uMin), span(uMax), span(uMean)}).value(m.root()) {
+			out[lo+k], undefined = ncp.Interval(v), undefined || !v.Defined()
+		}
+		if undefined {
+			if err := m.missingData(m.value(m.root())); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

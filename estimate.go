@@ -1,0 +1,154 @@
+package obstacle
+
+import (
+	"context"
+	"math"
+
+	"github.com/obstacle/obstacle/mesh"
+)
+
+// The mesh error is estimated by Richardson's method. If each doubling of the mesh
+// size multiplies the error e by r, a solution k levels down differs by (r^k - 1)e.
+// A time step is doubled along with the mesh size, so its error counts too.
+
+const (
+	// Below smallWork, in nodes times steps, coarser levels are too crude and a finer one
+	// is cheap. Up to modestWork a finer one is used if there is no coarser.
+	smallWork, modestWork = 5_000, 30_000
+	// Above largeMesh the first coarser level is skipped, which cuts the cost from 1/3 to 1/12.
+	largeMesh = 100_000
+	// The range of r: from order 1/2, at the tip of a slit, to order 2.
+	leastRatio, fullRatio = math.Sqrt2, 4
+)
+
+// meshError returns the estimate for s, or NaN if it cannot be had cheaply.
+func (j *job) meshError(ctx context.Context, s *mesh.Solution) float64 {
+	j.tell(Progress{Event: Estimating})
+	defer stopwatch(&j.elapsed.Estimate)()
+	work := len(s.U)
+	if j.Time != nil {
+		steps, _ := j.Time.Steps()
+		work *= steps
+	}
+	levels := 0
+	for m := s.Mesh.Coarser(); m != nil; m = m.Coarser() {
+		levels++
+	}
+	switch {
+	case work <= smallWork || work <= modestWork && levels < 2:
+		return j.errorFromFiner(ctx, s)
+	case len(s.U) > largeMesh && levels > 2:
+		return j.errorFromCoarser(ctx, s, 2)
+	}
+	return j.errorFromCoarser(ctx, s, 1)
+}
+
+func (j *job) errorFromFiner(ctx context.Context, s *mesh.Solution) float64 {
+	const r = 3 // any r in range gives much the same
+	finer, err := s.Mesh.Refine(ctx, 1, &j.settings.Mesh)
+	if err != nil {
+		return math.NaN()
+	}
+	other := j.solveRoughly(ctx, finer, -1)
+	if other == nil {
+		return math.NaN()
+	}
+	difference, _ := farthest(s.U, atKeptNodes(finer, other.U))
+	return difference * r / (r - 1)
+}
+
+// errorFromCoarser compares s with the solutions k and k+1 levels down.
+func (j *job) errorFromCoarser(ctx context.Context, s *mesh.Solution, k int) float64 {
+	var differences []float64
+	atFreeBoundary := false
+	m, u := s.Mesh, s.U
+	for level := 1; level <= k+1 && m.Coarser() != nil; level++ {
+		if m, u = m.Coarser(), atKeptNodes(m, u); level < k {
+			continue
+		}
+		other := j.solveRoughly(ctx, m, level)
+		if other == nil {
+			break
+		}
+		difference, node := farthest(u, other.U)
+		differences = append(differences, difference)
+		atFreeBoundary = atFreeBoundary || nearFreeBoundary(other, node)
+	}
+	at := func(level int, r float64) float64 { return math.Pow(r, float64(level)) - 1 }
+	switch len(differences) {
+	case 0:
+		return math.NaN()
+	case 1:
+		return differences[0] / at(k, 3)
+	}
+	// At a free boundary the order is 2, but the error jumps about with the way that the
+	// mesh happens to meet it, and two differences would mislead. Elsewhere they tell r.
+	r := float64(fullRatio)
+	if !atFreeBoundary || j.Time != nil {
+		for r > leastRatio && at(k+1, r)*differences[0] > at(k, r)*differences[1] {
+			r *= 0.99
+		}
+	}
+	if j.Time != nil {
+		r = max(r, 2)
+	}
+	return math.Sqrt(differences[0]/at(k, r)) * math.Sqrt(differences[1]/at(k+1, r))
+}
+
+// solveRoughly returns the solution on a mesh so many levels down, or nil.
+func (j *job) solveRoughly(ctx context.Context, m *mesh.Mesh, level int) *mesh.Solution {
+	const finest = 1e-10
+	problem := *j.Problem
+	if j.Time != nil {
+		steps, _ := j.Time.Steps()
+		problem.Time = &Evolution{j.Time.Initial, j.Time.End, math.Ldexp(j.Time.End/float64(steps), level)}
+	}
+	settings := Settings{Tol: min(max(j.settings.Tol, finest), DefaultTol), Threads: j.settings.Threads}
+	r, err := (&job{Problem: &problem, settings: settings, rough: true}).solveOn(ctx, m)
+	if err != nil {
+		return nil
+	}
+	return r.Solution
+}
+
+// atKeptNodes returns a nodal field of m at the nodes of the coarser mesh.
+func atKeptNodes(m *mesh.Mesh, nodal []float64) []float64 {
+	kept := make([]float64, 0, len(m.Coarser().Points()))
+	for node, parents := range m.Parents() {
+		if parents[0] == parents[1] {
+			kept = append(kept, nodal[node])
+		}
+	}
+	return kept
+}
+
+// farthest returns the largest difference of a and b, and where it is.
+func farthest(a, b []float64) (difference float64, node int32) {
+	for i := range a {
+		if d := math.Abs(a[i] - b[i]); d > difference {
+			difference, node = d, int32(i)
+		}
+	}
+	return difference, node
+}
+
+// nearFreeBoundary reports whether some nodes within two edges of a node are in contact, and some not.
+func nearFreeBoundary(s *mesh.Solution, node int32) bool {
+	const layers = 2
+	layer := make([]int8, len(s.U)) // 1 + the number of edges from node, or 0 if further
+	layer[node] = 1
+	mixed := false
+	for k := int8(1); k <= layers; k++ {
+		for _, t := range s.Mesh.Triangles() {
+			if layer[t[0]] != k && layer[t[1]] != k && layer[t[2]] != k {
+				continue
+			}
+			for _, other := range t {
+				if layer[other] == 0 {
+					layer[other], mixed = k+1, mixed || s.Contact[other] != s.Contact[node]
+				}
+			}
+		}
+	}
+	return mixed
+}
