@@ -21,7 +21,7 @@ func (s *Summary) describeSolve(ctx context.Context, p *plan, r *obstacle.Result
 	s.Mesh.MMatrix, s.Unknowns = r.System.MMatrix(), new(len(r.System.Nodes()))
 	s.Verdict = &Verdict{
 		Status: r.Status, Certified: r.Certified, Method: p.settings.Method.String(),
-		Sweeps: r.Sweeps, Subdomains: len(r.Subdomains()), Contraction: r.Contraction,
+		Sweeps: r.Sweeps, Subdomains: r.Parts, Contraction: r.Contraction,
 	}
 	if miss != nil && r.Status != ncp.Interrupted {
 		s.Reason = miss.Error()

@@ -93,7 +93,7 @@ func (p *plan) problem(made *meshed) *obstacle.Problem {
 	return problem
 }
 
-func (p *plan) tol() float64 { return cmp.Or(p.settings.Tol, 1e-6) }
+func (p *plan) tol() float64 { return cmp.Or(p.settings.Tol, obstacle.DefaultTol) }
 
 // complete checks the plan against its mesh, and gives a bare shape its equation.
 func (j *job) complete(ctx context.Context, p *plan, m *mesh.Mesh) (*plan, error) {
