@@ -1,9 +1,12 @@
 package mesh
 
 import (
+	"context"
+	"iter"
 	"math"
+	"math/bits"
 
-	"github.com/obstacle/obstacle/internal/parallel"
+	"github.com/obstacle/obstacle/internal/bulk"
 )
 
 // bounding is a box with sides along the axes.
@@ -45,13 +48,13 @@ type boxTree struct {
 }
 
 // newBoxTree calls include to grow a leaf's box around its items, lo to hi.
-func newBoxTree(items, leaf int, include func(box *bounding, lo, hi int)) boxTree {
+func newBoxTree(ctx context.Context, items, leaf int, include func(box *bounding, lo, hi int)) boxTree {
 	leaves := 1
 	for leaves*leaf < items {
 		leaves *= 2
 	}
-	t := boxTree{make([]bounding, 2*leaves), items, leaf}
-	parallel.For(0, leaves, grain/leaf, func(_, lo, hi int) {
+	t := boxTree{bulk.Make[bounding](2 * leaves), items, leaf}
+	inParallel(ctx, leaves, grain/leaf, func(lo, hi int) {
 		for k := leaves + lo; k < leaves+hi; k++ {
 			t.boxes[k] = emptyBox
 			from, to := t.itemsOf(k)
@@ -65,6 +68,29 @@ func newBoxTree(items, leaf int, include func(box *bounding, lo, hi int)) boxTre
 		}
 	}
 	return t
+}
+
+// around yields the items of the leaves that contain p. It looks at no more than so many boxes.
+func (t *boxTree) around(p Point, boxes int) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for box, left := 1, boxes; left > 0; left-- {
+			if t.boxes[box].contains(p) {
+				if !t.isLeaf(box) {
+					box *= 2
+					continue
+				}
+				for k, end := t.itemsOf(box); k < end; k++ {
+					if !yield(k) {
+						return
+					}
+				}
+			}
+			// Climb while this is a second child, and go on to the sibling.
+			if box = (box + 1) >> bits.TrailingZeros(uint(box+1)); box == 1 {
+				return
+			}
+		}
+	}
 }
 
 func (t *boxTree) isLeaf(box int) bool { return 2*box >= len(t.boxes) }

@@ -2,13 +2,14 @@ package mesh
 
 import "math"
 
-// Distance returns the distance from p to the boundary, whose arcs count as arcs.
+// Distance returns the distance from p to the boundary, whose arcs count as
+// arcs. It is infinite for an empty mesh.
 func (m *Mesh) Distance(p Point) float64 { return m.boundaryIndex().distance(p) }
 
-// Distances sets out[k] to the [Mesh.Distance] of at[k]; out must be as long as
-// at. It is several times faster when consecutive points lie close together, as nodes do.
+// Distances sets out[k] to the [Mesh.Distance] of at[k], as far as both reach. It
+// is several times faster when consecutive points lie close together, as nodes do.
 func (m *Mesh) Distances(at []Point, out []float64) {
-	index := m.boundaryIndex()
+	index, at := m.boundaryIndex(), at[:min(len(at), len(out))]
 	scratch := make([]int32, 0, 256)
 	for lo := 0; lo < len(at); lo += largeCluster {
 		hi := min(lo+largeCluster, len(at))
@@ -18,6 +19,7 @@ func (m *Mesh) Distances(at []Point, out []float64) {
 
 // boundaryIndex is that of the coarsest mesh, since splitting keeps lines and arcs.
 func (m *Mesh) boundaryIndex() *segmentIndex {
+	m = m.orEmpty()
 	for m.coarser != nil {
 		m = m.coarser
 	}

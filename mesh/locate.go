@@ -1,6 +1,9 @@
 package mesh
 
-import "math"
+import (
+	"context"
+	"math"
+)
 
 // Interpolate returns the value at p of the piecewise linear function with the
 // given nodal values. It reports false if p is outside the domain, or if there
@@ -11,8 +14,8 @@ func (m *Mesh) Interpolate(values []float64, p Point) (float64, bool) {
 		return 0, false
 	}
 	g := m.geometry()
-	tree := m.triangles.get(g.indexTriangles)
-	nodes, weights, found := g.locate(&tree, 1, p)
+	tree := m.triangles.get(func() boxTree { return g.indexTriangles(context.Background()) })
+	nodes, weights, found := g.locate(&tree, p)
 	if !found {
 		nodes, weights, found = m.locateOnBoundary(p)
 	}
@@ -26,9 +29,9 @@ func (m *Mesh) Interpolate(values []float64, p Point) (float64, bool) {
 	return sum, found
 }
 
-func (g *geometry) indexTriangles() boxTree {
+func (g *geometry) indexTriangles(ctx context.Context) boxTree {
 	const leaf = 16
-	return newBoxTree(len(g.triangles), leaf, func(box *bounding, lo, hi int) {
+	return newBoxTree(ctx, len(g.triangles), leaf, func(box *bounding, lo, hi int) {
 		for _, t := range g.triangles[lo:hi] {
 			for _, node := range t {
 				box.include(g.points[node])
@@ -37,18 +40,9 @@ func (g *geometry) indexTriangles() boxTree {
 	})
 }
 
-// locate finds a triangle under the given box that holds p, and p's barycentric coordinates.
-func (g *geometry) locate(tree *boxTree, box int, p Point) (nodes [3]int32, weights [3]float64, found bool) {
-	if !tree.boxes[box].contains(p) {
-		return nodes, weights, false
-	}
-	if !tree.isLeaf(box) {
-		if nodes, weights, found = g.locate(tree, 2*box, p); found {
-			return nodes, weights, true
-		}
-		return g.locate(tree, 2*box+1, p)
-	}
-	for k, end := tree.itemsOf(box); k < end; k++ {
+// locate finds a triangle that holds p, and p's barycentric coordinates.
+func (g *geometry) locate(tree *boxTree, p Point) (nodes [3]int32, weights [3]float64, found bool) {
+	for k := range tree.around(p, len(tree.boxes)) {
 		a, b, c := g.corners(k)
 		u, v, w := twiceArea(p, b, c), twiceArea(p, c, a), twiceArea(p, a, b)
 		// The allowance closes the cracks that rounding could leave between triangles.

@@ -43,7 +43,7 @@ type Solution struct {
 }
 
 // Mesh is a conforming triangulation, with the coarser meshes that it was split
-// from. The zero value is empty.
+// from. Nil and the zero value are empty.
 type Mesh struct {
 	// geometry gives nil on an empty mesh. Levels between two meshes that the
 	// caller holds keep none, and split their coarser mesh again on demand.
@@ -51,11 +51,11 @@ type Mesh struct {
 	edges       []Edge
 	regionNames [][]string
 	warnings    []string
+	quality     Quality
 
 	coarser *Mesh
 	parents [][2]int32
 
-	quality   cached[Quality]
 	triangles cached[boxTree]
 	boundary  cached[*segmentIndex]
 	chords    cached[*segmentIndex]
@@ -67,9 +67,6 @@ type geometry struct {
 	triangles [][3]int32
 	region    []int32
 }
-
-// grain is how many nodes or triangles a thread takes at a time.
-const grain = 1 << 14
 
 var errEmptyMesh = errors.New("the mesh is empty")
 
@@ -96,6 +93,13 @@ func twiceArea(a, b, c Point) float64 { return (b.X-a.X)*(c.Y-a.Y) - (b.Y-a.Y)*(
 
 func (m *Mesh) empty() bool { return m == nil || m.geometry == nil }
 
+func (m *Mesh) orEmpty() *Mesh {
+	if m == nil {
+		return new(Mesh)
+	}
+	return m
+}
+
 // Points returns the place of each node.
 func (m *Mesh) Points() []Point {
 	if m.empty() {
@@ -113,7 +117,7 @@ func (m *Mesh) Triangles() [][3]int32 {
 }
 
 // Edges returns every boundary edge, and the named or constrained interior ones.
-func (m *Mesh) Edges() []Edge { return m.edges }
+func (m *Mesh) Edges() []Edge { return m.orEmpty().edges }
 
 // Regions returns the region of each triangle and the names of each region.
 // Triangle t has the names names[region[t]], or none if region[t] is negative.
@@ -126,13 +130,13 @@ func (m *Mesh) Regions() (region []int32, names [][]string) {
 }
 
 // Warnings returns what the makers of the mesh want its user to know.
-func (m *Mesh) Warnings() []string { return m.warnings }
+func (m *Mesh) Warnings() []string { return m.orEmpty().warnings }
 
 // Coarser returns the mesh that m was split from, or nil. Its triangle t became
 // the triangles 4t to 4t+3 of m, and its edge e the edges 2e and 2e+1.
-func (m *Mesh) Coarser() *Mesh { return m.coarser }
+func (m *Mesh) Coarser() *Mesh { return m.orEmpty().coarser }
 
 // Parents returns, for each node, the two nodes of the coarser mesh that it lies
 // between, the lower first. They are equal for a node that was kept, and kept
 // nodes keep their order. It returns nil if there is no coarser mesh.
-func (m *Mesh) Parents() [][2]int32 { return m.parents }
+func (m *Mesh) Parents() [][2]int32 { return m.orEmpty().parents }

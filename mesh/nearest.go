@@ -1,6 +1,9 @@
 package mesh
 
-import "math"
+import (
+	"context"
+	"math"
+)
 
 // segmentIndex finds the nearest of a set of segments and arcs.
 type segmentIndex struct {
@@ -27,13 +30,13 @@ func newSegmentIndex(pieces []boundaryPiece) *segmentIndex {
 			minor, source, middles = append(minor, half), append(source, k), append(middles, half.middle())
 		}
 	}
-	order := curveOrder(middles)
+	order := curveOrder(context.Background(), middles)
 	index := &segmentIndex{pieces: make([]framedPiece, len(order))}
 	for k, i := range order {
 		index.pieces[k] = minor[i].framed(source[i])
 	}
 	const leaf = 4
-	index.tree = newBoxTree(len(order), leaf, func(box *bounding, lo, hi int) {
+	index.tree = newBoxTree(context.Background(), len(order), leaf, func(box *bounding, lo, hi int) {
 		for _, i := range order[lo:hi] {
 			minor[i].include(box)
 		}

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/obstacle/obstacle/internal/parallel"
 )
 
 // maxCoordinate keeps products of coordinates far from overflow.
@@ -28,25 +30,38 @@ type Parts struct {
 // New checks the parts and makes a mesh of them. It drops unused nodes, finds
 // the boundary, and renumbers nodes and triangles along a space-filling curve.
 // It keeps the lists of names, and copies the rest.
+//
+// A triangle without area is an error, and so are triangles that overlap along a
+// shared edge or at the boundary. Triangles that touch but share no edge get a warning.
 func New(ctx context.Context, parts Parts) (*Mesh, error) {
 	if err := parts.check(); err != nil {
 		return nil, err
 	}
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	g := &geometry{points: parts.Points, triangles: parts.Triangles}
-	m := &Mesh{geometry: g.kept(), warnings: slices.Clone(parts.Warnings)}
+	given := &geometry{points: parts.Points, triangles: parts.Triangles}
+	m := &Mesh{warnings: slices.Clone(parts.Warnings)}
 	if len(parts.Region) > 0 && len(parts.RegionNames) > 0 {
-		g.region, m.regionNames = parts.Region, slices.Clone(parts.RegionNames)
+		given.region, m.regionNames = parts.Region, slices.Clone(parts.RegionNames)
 	}
-	number := g.renumber(curveOrder(parts.Points))
-	if err := g.orient(); err != nil {
+	g, number, err := given.renumbered(ctx)
+	if err != nil {
 		return nil, err
 	}
-	sides := newGraph(len(g.points), g.triangles, false, nil)
-	listed := m.addListedEdges(parts, number, &sides)
-	if err := m.addBoundary(&sides, listed); err != nil {
+	m.geometry = g.kept()
+	if err := parallel.Try(ctx, 0, len(g.triangles), grain, g.orient); err != nil {
+		return nil, err
+	}
+	sides, err := newGraph(ctx, g, allSides, nil)
+	if err != nil {
+		return nil, err
+	}
+	listed := m.addListedEdges(ctx, parts, number, &sides)
+	if err := m.addBoundary(ctx, &sides, listed); err != nil {
+		return nil, err
+	}
+	if err := m.checkBoundary(ctx); err != nil {
+		return nil, err
+	}
+	if m.quality, err = g.quality(ctx, g.tallyAll(ctx), &sides); err != nil {
 		return nil, err
 	}
 	return m, nil
@@ -92,10 +107,10 @@ func (p *Parts) check() error {
 	return nil
 }
 
-// orient turns every triangle counter-clockwise, and refuses one whose area is lost in rounding.
-func (g *geometry) orient() error {
+// orient turns the triangles from lo to hi counter-clockwise, and refuses one whose area is lost in rounding.
+func (g *geometry) orient(_, lo, hi int) error {
 	const smallestArea = 1e-200
-	for k := range g.triangles {
+	for k := lo; k < hi; k++ {
 		a, b, c := g.corners(k)
 		left, right := (b.X-a.X)*(c.Y-a.Y), (b.Y-a.Y)*(c.X-a.X)
 		if math.Abs(left-right) <= 0x1p-50*(math.Abs(left)+math.Abs(right))+smallestArea {
@@ -109,10 +124,13 @@ func (g *geometry) orient() error {
 }
 
 // addListedEdges adds the edges of parts, and returns the place in m.edges of each side that they cover.
-func (m *Mesh) addListedEdges(parts Parts, number []int32, sides *graph) map[int32]int {
+func (m *Mesh) addListedEdges(ctx context.Context, parts Parts, number []int32, sides *graph) map[int32]int {
 	listed := make(map[int32]int, len(parts.Edges))
 	var strays []Point
 	for _, e := range parts.Edges {
+		if ctx.Err() != nil {
+			return nil
+		}
 		a, b := number[e.Nodes[0]], number[e.Nodes[1]]
 		side, twin := int32(-1), int32(-1)
 		if a >= 0 && b >= 0 {
@@ -153,21 +171,26 @@ func (e *Edge) merge(other Edge) {
 
 // addBoundary adds the sides that have no twin and are not listed. A side that
 // occurs twice in the same direction has two triangles on its left.
-func (m *Mesh) addBoundary(sides *graph, listed map[int32]int) error {
+func (m *Mesh) addBoundary(ctx context.Context, sides *graph, listed map[int32]int) error {
 	points := m.Points()
-	for a := range int32(len(points)) {
-		for side := sides.start[a]; side < sides.start[a+1]; side++ {
-			b := sides.to[side]
-			if sides.find(a, b) != side {
-				return fmt.Errorf("triangles overlap along the edge from %v to %v", points[a], points[b])
-			}
-			if sides.find(b, a) >= 0 {
-				continue
-			}
-			if _, seen := listed[side]; !seen {
-				m.edges = append(m.edges, Edge{Nodes: [2]int32{a, b}})
+	found := make([][]Edge, parallel.Chunks(len(points), grain))
+	err := parallel.Try(ctx, 0, len(points), grain, func(_, lo, hi int) error {
+		for a := int32(lo); a < int32(hi); a++ {
+			for side := sides.start[a]; side < sides.start[a+1]; side++ {
+				b := sides.to[side]
+				if sides.find(a, b) != side {
+					return fmt.Errorf("triangles overlap along the edge from %v to %v", points[a], points[b])
+				}
+				if sides.find(b, a) >= 0 {
+					continue
+				}
+				if _, seen := listed[side]; !seen {
+					found[lo/grain] = append(found[lo/grain], Edge{Nodes: [2]int32{a, b}})
+				}
 			}
 		}
-	}
-	return nil
+		return nil
+	})
+	m.edges = append(m.edges, slices.Concat(found...)...)
+	return err
 }

@@ -1,27 +1,29 @@
 package mesh
 
 import (
+	"context"
 	"slices"
 
-	"github.com/obstacle/obstacle/internal/parallel"
+	"github.com/obstacle/obstacle/internal/bulk"
 )
 
 // curveBits is the resolution of one pass of curveOrder, along each axis.
 const curveBits = 16
 
-// curveOrder returns the numbers of the points in their order along a Hilbert curve.
-func curveOrder(points []Point) []int32 {
-	order := make([]int32, len(points))
+// curveOrder returns the numbers of the points in their order along a Hilbert
+// curve, or in any order once ctx is done.
+func curveOrder(ctx context.Context, points []Point) []int32 {
+	order := bulk.Make[int32](len(points))
 	for i := range order {
 		order[i] = int32(i)
 	}
-	sortAlongCurve(order, points)
+	sortAlongCurve(ctx, order, points)
 	return order
 }
 
 // sortAlongCurve sorts by the cell of a square lattice, and then, since a graded
 // mesh crowds many nodes into one cell, within each cell in the same way.
-func sortAlongCurve(order []int32, points []Point) {
+func sortAlongCurve(ctx context.Context, order []int32, points []Point) {
 	bounds := emptyBox
 	for _, i := range order {
 		bounds.include(points[i])
@@ -31,23 +33,25 @@ func sortAlongCurve(order []int32, points []Point) {
 		return
 	}
 	const last = 1<<curveBits - 1
-	keys := make([]uint64, len(order))
-	parallel.For(0, len(order), grain, func(_, lo, hi int) {
+	keys := bulk.Make[uint64](len(order))
+	inParallel(ctx, len(order), grain, func(lo, hi int) {
 		for k := lo; k < hi; k++ {
 			p := points[order[k]]
 			x, y := (p.X-bounds.min.X)/side*last, (p.Y-bounds.min.Y)/side*last
 			keys[k] = uint64(hilbertIndex(uint32(x), uint32(y)))<<32 | uint64(order[k])
 		}
 	})
-	keys = sortByHighHalf(keys)
+	if keys = sortByHighHalf(ctx, keys); ctx.Err() != nil {
+		return
+	}
 	for k, key := range keys {
 		order[k] = int32(uint32(key))
 	}
 	const crowded = 8
 	for lo, hi := 0, 1; hi <= len(keys); hi++ {
 		if hi == len(keys) || keys[hi]>>32 != keys[lo]>>32 {
-			if hi-lo > crowded && hi-lo < len(keys) {
-				sortAlongCurve(order[lo:hi], points)
+			if hi-lo > crowded && hi-lo < len(keys) && ctx.Err() == nil {
+				sortAlongCurve(ctx, order[lo:hi], points)
 			}
 			lo = hi
 		}
@@ -68,14 +72,14 @@ func hilbertIndex(x, y uint32) (index uint32) {
 }
 
 // sortByHighHalf is a radix sort on the upper 32 bits. It may return another slice.
-func sortByHighHalf(keys []uint64) []uint64 {
+func sortByHighHalf(ctx context.Context, keys []uint64) []uint64 {
 	const digitBits, digits = 11, 1 << 11
 	if len(keys) < digits {
 		slices.Sort(keys)
 		return keys
 	}
-	spare := make([]uint64, len(keys))
-	for shift := 32; shift < 64; shift += digitBits {
+	spare := bulk.Make[uint64](len(keys))
+	for shift := 32; shift < 64 && ctx.Err() == nil; shift += digitBits {
 		var next [digits + 1]int
 		for _, key := range keys {
 			next[key>>shift%digits+1]++
@@ -83,49 +87,75 @@ func sortByHighHalf(keys []uint64) []uint64 {
 		for d := range digits {
 			next[d+1] += next[d]
 		}
-		for _, key := range keys {
-			d := key >> shift % digits
-			spare[next[d]] = key
-			next[d]++
-		}
+		inOrder(ctx, len(keys), func(lo, hi int) {
+			for _, key := range keys[lo:hi] {
+				d := key >> shift % digits
+				spare[next[d]] = key
+				next[d]++
+			}
+		})
 		keys, spare = spare, keys
 	}
 	return keys
 }
 
-// renumber gives node order[k] the number k and drops nodes that no triangle
-// uses; triangles follow their lowest node. It returns the new number of each
-// node, or -1, and leaves the slices that g held untouched.
-func (g *geometry) renumber(order []int32) []int32 {
-	uses := make([]bool, len(g.points))
-	for _, t := range g.triangles {
-		uses[t[0]], uses[t[1]], uses[t[2]] = true, true, true
-	}
-	number, points := make([]int32, len(g.points)), make([]Point, 0, len(g.points))
-	for _, i := range order {
-		number[i] = -1
-		if uses[i] {
-			number[i] = int32(len(points))
-			points = append(points, g.points[i])
+// renumbered returns a copy of g with the nodes along the curve, less those that no
+// triangle uses, and the new number of each node, or -1.
+func (g *geometry) renumbered(ctx context.Context) (*geometry, []int32, error) {
+	uses := bulk.Make[bool](len(g.points))
+	inOrder(ctx, len(g.triangles), func(lo, hi int) {
+		for _, t := range g.triangles[lo:hi] {
+			uses[t[0]], uses[t[1]], uses[t[2]] = true, true, true
 		}
+	})
+	order := curveOrder(ctx, g.points)
+	number, points := bulk.Make[int32](len(g.points)), bulk.Make[Point](len(g.points))[:0]
+	inOrder(ctx, len(order), func(lo, hi int) {
+		for _, i := range order[lo:hi] {
+			if number[i] = -1; uses[i] {
+				number[i], points = int32(len(points)), append(points, g.points[i])
+			}
+		}
+	})
+	sorted := &geometry{points: points, triangles: bulk.Make[[3]int32](len(g.triangles))}
+	if g.region != nil {
+		sorted.region = bulk.Make[int32](len(g.region))
 	}
-	next := make([]int32, len(points)+1)
-	for _, t := range g.triangles {
-		next[min(number[t[0]], number[t[1]], number[t[2]])+1]++
-	}
-	for i := range points {
+	places := g.placesByLowestNode(ctx, number)
+	inParallel(ctx, len(places), grain, func(lo, hi int) {
+		for k := lo; k < hi; k++ {
+			t := &g.triangles[k]
+			setTriangle(&sorted.triangles[places[k]], number[t[0]], number[t[1]], number[t[2]])
+			if g.region != nil {
+				sorted.region[places[k]] = g.region[k]
+			}
+		}
+	})
+	return sorted, number, ctx.Err()
+}
+
+// placesByLowestNode returns where a stable counting sort puts each triangle.
+func (g *geometry) placesByLowestNode(ctx context.Context, number []int32) []int32 {
+	places, next := bulk.Make[int32](len(g.triangles)), bulk.Make[int32](len(number)+1)
+	inParallel(ctx, len(places), grain, func(lo, hi int) {
+		for k := lo; k < hi; k++ {
+			t := &g.triangles[k]
+			places[k] = min(number[t[0]], number[t[1]], number[t[2]])
+		}
+	})
+	inOrder(ctx, len(places), func(lo, hi int) {
+		for _, lowest := range places[lo:hi] {
+			next[lowest+1]++
+		}
+	})
+	for i := range number {
 		next[i+1] += next[i]
 	}
-	triangles, region := make([][3]int32, len(g.triangles)), slices.Clone(g.region)
-	for k, t := range g.triangles {
-		a, b, c := number[t[0]], number[t[1]], number[t[2]]
-		place := &next[min(a, b, c)]
-		setTriangle(&triangles[*place], a, b, c)
-		if region != nil {
-			region[*place] = g.region[k]
+	inOrder(ctx, len(places), func(lo, hi int) {
+		for k, lowest := range places[lo:hi] {
+			places[lo+k] = next[lowest]
+			next[lowest]++
 		}
-		*place++
-	}
-	*g = geometry{points, triangles, region}
-	return number
+	})
+	return places
 }

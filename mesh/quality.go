@@ -1,9 +1,13 @@
 package mesh
 
 import (
+	"context"
+	"fmt"
 	"math"
+	"slices"
 
 	"github.com/obstacle/obstacle/internal/angle"
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/parallel"
 )
 
@@ -22,13 +26,8 @@ type Quality struct {
 	MMatrix bool
 }
 
-// Quality measures the mesh, on the first call.
-func (m *Mesh) Quality() Quality {
-	if m.empty() {
-		return Quality{}
-	}
-	return m.quality.get(func() Quality { return m.geometry().measure() })
-}
+// Quality describes the triangles of the mesh.
+func (m *Mesh) Quality() Quality { return m.orEmpty().quality }
 
 // afterSplit is the quality of four similar triangles in place of each one. The
 // inner edge that faces an obtuse angle faces it on both sides.
@@ -54,27 +53,36 @@ type facedEdge struct {
 	cot, slack float64
 }
 
-func (g *geometry) measure() Quality {
-	return g.quality(parallel.Reduce(0, len(g.triangles), grain, noAngles, func(_, lo, hi int) angleTally {
-		return g.tally(lo, hi)
-	}, angleTally.merge))
+// tallyAll tallies each chunk of triangles.
+func (g *geometry) tallyAll(ctx context.Context) []angleTally {
+	tallies := make([]angleTally, parallel.Chunks(len(g.triangles), grain))
+	inParallel(ctx, len(g.triangles), grain, func(lo, hi int) { tallies[lo/grain] = g.tally(lo, hi) })
+	return tallies
 }
 
-func (g *geometry) quality(total angleTally) Quality {
+// quality sums up the tallies of all triangles. The graph of all sides may be nil.
+func (g *geometry) quality(ctx context.Context, tallies []angleTally, sides *graph) (Quality, error) {
+	total, obtuse := noAngles, 0
+	for _, tally := range tallies {
+		total, obtuse = total.merge(tally), obtuse+len(tally.obtuse)
+	}
+	if total.folded {
+		return Quality{}, fmt.Errorf("the arc near %v bends too far for the triangle beside it: start from a finer mesh", total.worst)
+	}
 	degrees := func(cot float64) float64 { return math.Atan2(1, cot) / math.Pi * 180 }
 	return Quality{
 		Area: total.twiceArea / 2, MinAngle: degrees(total.maxCot), MaxAngle: degrees(total.minCot),
-		Obtuse: len(total.obtuse), Worst: total.worst, MMatrix: g.offset(total.obtuse),
-	}
+		Obtuse: obtuse, Worst: total.worst, MMatrix: obtuse == 0 || g.offset(ctx, tallies, sides),
+	}, ctx.Err()
 }
 
+// merge leaves out the lists of obtuse angles.
 func (t angleTally) merge(other angleTally) angleTally {
 	if other.minCot < t.minCot {
 		t.minCot, t.worst, t.folded = other.minCot, other.worst, other.folded
 	}
 	t.twiceArea += other.twiceArea
 	t.maxCot = max(t.maxCot, other.maxCot)
-	t.obtuse = append(t.obtuse, other.obtuse...)
 	return t
 }
 
@@ -125,27 +133,28 @@ func (g *geometry) noteLargeAngle(sum *angleTally, triangle, corner int, cot flo
 	}
 }
 
-// offset reports whether the angle across each of the edges makes up for the obtuse one.
-func (g *geometry) offset(obtuse []facedEdge) bool {
-	if len(obtuse) == 0 {
-		return true
-	}
-	sides := newGraph(len(g.points), g.triangles, false, nil)
-	cot := make([]float64, len(sides.to))
-	parallel.For(0, len(g.triangles), grain, func(_, lo, hi int) {
-		for k := lo; k < hi; k++ {
-			t := g.triangles[k]
-			a, b, c := g.corners(k)
-			area := twiceArea(a, b, c)
-			cot[sides.find(t[1], t[2])] = cornerDot(a, b, c) / area
-			cot[sides.find(t[2], t[0])] = cornerDot(b, c, a) / area
-			cot[sides.find(t[0], t[1])] = cornerDot(c, a, b) / area
-		}
-	})
-	for _, e := range obtuse {
-		if twin := sides.find(e.to, e.from); twin < 0 || !angle.Delaunay(e.cot, cot[twin], e.slack) {
+// offset reports whether the angle across the edge that each obtuse angle faces makes up for it.
+func (g *geometry) offset(ctx context.Context, tallies []angleTally, sides *graph) bool {
+	if sides == nil {
+		made, err := newGraph(ctx, g, allSides, nil)
+		if err != nil {
 			return false
 		}
+		sides = &made
 	}
-	return true
+	facing := bulk.Make[int32](len(sides.to))
+	inParallel(ctx, len(g.triangles), grain, func(lo, hi int) {
+		for _, t := range g.triangles[lo:hi] {
+			facing[sides.find(t[1], t[2])], facing[sides.find(t[2], t[0])], facing[sides.find(t[0], t[1])] = t[0], t[1], t[2]
+		}
+	})
+	unmatched := func(e facedEdge) bool {
+		twin := sides.find(e.to, e.from)
+		if twin < 0 {
+			return true
+		}
+		at, p, q := g.points[facing[twin]], g.points[e.to], g.points[e.from]
+		return !angle.Delaunay(e.cot, cornerDot(at, p, q)/twiceArea(at, p, q), e.slack)
+	}
+	return !slices.ContainsFunc(tallies, func(t angleTally) bool { return ctx.Err() != nil || slices.ContainsFunc(t.obtuse, unmatched) })
 }

@@ -79,7 +79,11 @@ func (m *Mesh) split(ctx context.Context, coarse *geometry) (*Mesh, error) {
 			descending = append(descending, [2]int32{e.Nodes[1], e.Nodes[0]})
 		}
 	}
-	s := &splitting{newGraph(len(coarse.points), coarse.triangles, true, descending)}
+	links, err := newGraph(ctx, coarse, ascendingSides, descending)
+	if err != nil {
+		return nil, err
+	}
+	s := &splitting{links}
 	nodes := len(coarse.points) + len(s.to)
 	g := &geometry{points: bulk.Make[Point](nodes), triangles: bulk.Make[[3]int32](4 * len(coarse.triangles))}
 	if coarse.region != nil {
@@ -89,40 +93,23 @@ func (m *Mesh) split(ctx context.Context, coarse *geometry) (*Mesh, error) {
 		geometry: g.kept(), regionNames: m.regionNames, warnings: m.warnings,
 		coarser: m, parents: bulk.Make[[2]int32](nodes),
 	}
-	err := parallel.Try(ctx, 0, len(coarse.points), grain/4, func(_, lo, hi int) error {
+	inParallel(ctx, len(coarse.points), grain/4, func(lo, hi int) {
 		s.placeNodes(g.points, fine.parents, coarse.points, int32(lo), int32(hi))
-		return nil
 	})
-	if err != nil {
-		return nil, err
-	}
-	fine.edges = s.splitEdges(g.points, m.edges)
+	fine.edges = s.splitEdges(ctx, g.points, m.edges)
 	curved := m.hasArcs()
 	// Arcs change the angles, which are best measured while they are in cache.
 	tallies := make([]angleTally, parallel.Chunks(len(g.triangles), grain))
-	err = parallel.Try(ctx, 0, len(coarse.triangles), grain/4, func(_, lo, hi int) error {
+	inParallel(ctx, len(coarse.triangles), grain/4, func(lo, hi int) {
 		s.splitTriangles(g, coarse, lo, hi)
 		if curved {
 			tallies[lo/(grain/4)] = g.tally(4*lo, 4*hi)
 		}
-		return nil
 	})
-	if err != nil {
-		return nil, err
+	if fine.quality, err = m.quality.afterSplit(), ctx.Err(); curved && err == nil {
+		fine.quality, err = g.quality(ctx, tallies, nil)
 	}
-	if !curved {
-		fine.quality.get(func() Quality { return m.quality.get(coarse.measure).afterSplit() })
-		return fine, nil
-	}
-	total := noAngles
-	for _, tally := range tallies {
-		total = total.merge(tally)
-	}
-	if total.folded {
-		return nil, fmt.Errorf("the arc near %v bends too far for the triangle beside it: start from a finer mesh", total.worst)
-	}
-	fine.quality.get(func() Quality { return g.quality(total) })
-	return fine, nil
+	return fine, err
 }
 
 func (s *splitting) placeNodes(points []Point, parents [][2]int32, coarse []Point, lo, hi int32) {
@@ -140,16 +127,18 @@ func (s *splitting) placeNodes(points []Point, parents [][2]int32, coarse []Poin
 }
 
 // splitEdges halves the edges, and moves the midpoints of chords onto their arcs.
-func (s *splitting) splitEdges(points []Point, edges []Edge) []Edge {
+func (s *splitting) splitEdges(ctx context.Context, points []Point, edges []Edge) []Edge {
 	halves := make([]Edge, 0, 2*len(edges))
-	for _, e := range edges {
-		a, mid, b := s.keptNode(e.Nodes[0]), s.midNode(e.Nodes[0], e.Nodes[1]), s.keptNode(e.Nodes[1])
-		if e.Bulge != 0 {
-			points[mid] = boundaryPiece{points[a], points[b], e.Bulge}.middle()
+	inOrder(ctx, len(edges), func(lo, hi int) {
+		for _, e := range edges[lo:hi] {
+			a, mid, b := s.keptNode(e.Nodes[0]), s.midNode(e.Nodes[0], e.Nodes[1]), s.keptNode(e.Nodes[1])
+			if e.Bulge != 0 {
+				points[mid] = boundaryPiece{points[a], points[b], e.Bulge}.middle()
+			}
+			bulge := halfBulge(e.Bulge)
+			halves = append(halves, Edge{[2]int32{a, mid}, e.Names, bulge, e.Interior}, Edge{[2]int32{mid, b}, e.Names, bulge, e.Interior})
 		}
-		bulge := halfBulge(e.Bulge)
-		halves = append(halves, Edge{[2]int32{a, mid}, e.Names, bulge, e.Interior}, Edge{[2]int32{mid, b}, e.Names, bulge, e.Interior})
-	}
+	})
 	return halves
 }
 
