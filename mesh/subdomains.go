@@ -13,7 +13,7 @@ import (
 // Together, subdomains may hold each node this many times, or minSubdomainNodes if that is more.
 const (
 	maxSubdomainCover = 16
-	minSubdomainNodes = 1 << 24
+	minSubdomainNodes = 1 << 22
 )
 
 // Subdomains cuts the nodes into count compact parts whose sizes differ by at
