@@ -17,6 +17,8 @@ const (
 type contact struct {
 	side  int8
 	state []uint8 // of each node
+	// undecided counts the nodes that were added because the bracket lets them touch.
+	undecided int
 	// share is the part of each node's cell that is in contact, so the free
 	// boundary is its level one half. It is nil if no area is in contact.
 	share []float64
@@ -31,9 +33,9 @@ func half() []float64 { return []float64{0.5} }
 // What is known of a node, as bits.
 const (
 	onBoundary uint8 = 1 << iota
-	inContact        // as the solver says
-	touching         // a boundary node whose given value lies on the obstacle or past it
-	inArea           // in the contact area
+	inContact
+	touching // a boundary node whose given value lies on the obstacle or past it
+	inArea   // in the contact area
 	seesInterior
 )
 
@@ -55,11 +57,12 @@ func findContacts(ctx context.Context, s *mesh.Solution) ([]contact, error) {
 		if !f.markNodes() {
 			continue
 		}
+		undecided := f.markUndecided()
 		f.markArea()
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		c := contact{side: f.side, state: f.state, share: f.shares(ctx)}
+		c := contact{side: f.side, state: f.state, undecided: undecided, share: f.shares(ctx)}
 		c.walls, c.ends = f.walls()
 		contacts = append(contacts, c)
 	}
@@ -97,6 +100,35 @@ func (f *contactFinder) markNodes() bool {
 		}
 	}
 	return true
+}
+
+// markUndecided adds the nodes that a narrow bracket lets touch, if they are more
+// than a fringe, and returns how many. Where contact has no force, which of them
+// lie exactly on the obstacle is an accident of the iteration.
+func (f *contactFinder) markUndecided() int {
+	side := map[int8][]float64{onLower: f.Sub, onUpper: f.Super}[f.side]
+	if side == nil || f.obstacle == nil {
+		return 0
+	}
+	size := spanOf(f.U).size()
+	undecided := func(node int) bool {
+		return f.state[node] == 0 && float64(f.side)*(f.obstacle[node]-side[node]) <= 1e-12*size && f.gap(int32(node)) <= narrow*size
+	}
+	count := 0
+	for node := range f.state {
+		if undecided(node) {
+			count++
+		}
+	}
+	if count <= len(f.state)/100 {
+		return 0
+	}
+	for node := range f.state {
+		if undecided(node) {
+			f.state[node] = inContact
+		}
+	}
+	return count
 }
 
 // markArea takes the interior nodes in contact, and the boundary nodes on the

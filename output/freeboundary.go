@@ -24,7 +24,8 @@ type Curve struct {
 // FreeBoundary returns the curves along which s leaves its obstacles. They lie
 // between nodes, where the quadratic growth of the gap puts them; without the
 // obstacle in s, they halve the edges. If s.Contact is nil, a node is in contact
-// where u is on an obstacle or past it.
+// where u is on an obstacle or past it. If the bracket leaves contact open at over
+// a hundredth of the nodes, those within 1e-5 max|u| of the obstacle count as in contact.
 func FreeBoundary(ctx context.Context, s *mesh.Solution) ([]Curve, error) {
 	if err := checkSolution(s); err != nil {
 		return nil, err

@@ -103,6 +103,20 @@ func TestAWallOnTheObstacleIsNoFreeBoundary(t *testing.T) {
 	}
 }
 
+func TestContactWithoutForceHasNoFreeBoundary(t *testing.T) {
+	bowl := fem.Func(func(x, y float64) float64 { return x*x + y*y })
+	s := solved(t, grid(t, -1, -1, 1, 1, 32, 32), fem.Problem{Source: fem.Constant(-4), Lower: bowl, Boundaries: []fem.Boundary{{Value: bowl}}})
+	for i, p := range s.Mesh.Points() {
+		if s.Contact[i] != 0 && p.X > 0 { // as another path of the iteration might have left it
+			s.Contact[i], s.U[i] = 0, s.U[i]+1e-9
+		}
+	}
+	if curves := curvesOf(t, s); len(curves) != 0 {
+		t.Errorf("the iteration's noise gives %d curves", len(curves))
+	}
+	drawn(t, func(w io.Writer) error { return WriteSVG(t.Context(), w, s, nil) }).mustSay(t, "undecided nodes")
+}
+
 func TestGeoJSONReadsBack(t *testing.T) {
 	read := func(s *mesh.Solution) []*geojson.Feature {
 		collection, err := geojson.UnmarshalFeatureCollection(written(t, func(w io.Writer) error { return WriteGeoJSON(t.Context(), w, s) }))

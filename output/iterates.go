@@ -77,13 +77,21 @@ func (s *story) touches(values []float64) []mark {
 		m := mark{side: int8(2*k - 1), share: make([]float64, len(values))}
 		on := func(node int32) bool { return float64(m.side)*(values[node]-obstacle[node]) >= 0 }
 		inner := func(node int32) bool { return !s.coastal[node] && on(node) }
-		for _, t := range s.surface.Triangles {
-			if inner(t[0]) || inner(t[1]) || inner(t[2]) || on(t[0]) && on(t[1]) && on(t[2]) {
-				for _, node := range t {
-					if on(node) {
-						m.share[node] = 1
-					}
+		take := func(t [3]int32) {
+			for _, node := range t {
+				if on(node) {
+					m.share[node] = 1
 				}
+			}
+		}
+		for _, t := range s.surface.Triangles {
+			if inner(t[0]) || inner(t[1]) || inner(t[2]) {
+				take(t)
+			}
+		}
+		for _, t := range s.surface.Triangles {
+			if m.share[t[0]]+m.share[t[1]]+m.share[t[2]] == 2 && s.coastal[t[0]] && s.coastal[t[1]] && s.coastal[t[2]] {
+				take(t) // a corner
 			}
 		}
 		if slices.Contains(m.share, 1) {

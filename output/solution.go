@@ -33,6 +33,11 @@ func WriteSVG(ctx context.Context, w io.Writer, s *mesh.Solution, settings *Sett
 	if len(contacts) == 0 && (s.Lower != nil || s.Upper != nil) {
 		figure.subtitle = joinNotes(figure.subtitle, "no contact")
 	}
+	for _, c := range contacts {
+		if c.undecided > 0 {
+			figure.subtitle = joinNotes(figure.subtitle, "contact includes "+plain.Count(c.undecided, "undecided node"))
+		}
+	}
 	return writeFitted(ctx, w, surface, figure.draw)
 }
 
@@ -55,11 +60,14 @@ func solutionFigure(surface *contour.Surface, u []float64, marks []mark, scale *
 	}
 }
 
+// narrow is the part of max|u| below which a bracket hides a difference.
+const narrow = 1e-5
+
 // shownSpan is the range of u, or one value if u varies by no more than rounding
 // and a narrow bracket allow: contours of that would be noise.
 func shownSpan(s *mesh.Solution) span {
 	u := spanOf(s.U)
-	if noise := 1e-12*u.size() + min(widthOf(s.Sub, s.Super), 1e-5*u.size()); u.hi-u.lo <= noise {
+	if noise := 1e-12*u.size() + min(widthOf(s.Sub, s.Super), narrow*u.size()); u.hi-u.lo <= noise {
 		middle := u.lo + (u.hi-u.lo)/2
 		return span{middle, middle, u.count}
 	}
