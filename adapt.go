@@ -17,7 +17,7 @@ func (j *job) adapt(ctx context.Context, r *Result) (*Result, error) {
 		settings := j.settings.Mesh
 		shrink := 2.0
 		if round == 0 { // a band this thin costs few nodes
-			shrink = 4
+			shrink = 5
 		}
 		settings.SizeAt = wantedSizes(r, shrink)
 		var next *Result
@@ -47,8 +47,10 @@ func wantedSizes(r *Result, shrink float64) func(x, y float64) float64 {
 	m := r.Solution.Mesh
 	present, areas := nodalSizes(m)
 	sizes := spreadError(present, areas, bending(r.Solution))
-	for _, node := range freeBoundaryNodes(r) {
-		sizes[node] = min(sizes[node], present[node]/shrink)
+	for node, marked := range freeBoundaryNodes(r) {
+		if marked {
+			sizes[node] = min(sizes[node], present[node]/shrink)
+		}
 	}
 	grade(m, sizes)
 	largest := slices.Max(sizes)
@@ -134,23 +136,28 @@ func spreadError(present, areas, bend []float64) []float64 {
 	return sizes
 }
 
-// freeBoundaryNodes returns the corners of the triangles whose unknowns are not all alike in contact.
-func freeBoundaryNodes(r *Result) (nodes []int32) {
-	contact := r.Solution.Contact
-	for _, t := range r.Solution.Mesh.Triangles() {
+// freeBoundaryNodes marks the ends of the edges whose unknowns differ in contact, and
+// the next layer in contact, since a discrete contact set overshoots by up to an edge.
+func freeBoundaryNodes(r *Result) []bool {
+	contact, triangles := r.Solution.Contact, r.Solution.Mesh.Triangles()
+	ends := make([]bool, len(contact))
+	for _, t := range triangles {
 		for k, a := range t {
-			b := t[(k+1)%3]
-			if contact[a] == contact[b] {
-				continue
-			}
-			_, freeA := r.System.Unknown(int(a))
-			if _, freeB := r.System.Unknown(int(b)); freeA && freeB {
-				nodes = append(nodes, t[:]...)
-				break
+			if b := t[(k+1)%3]; contact[a] != contact[b] {
+				_, freeA := r.System.Unknown(int(a))
+				if _, freeB := r.System.Unknown(int(b)); freeA && freeB {
+					ends[a], ends[b] = true, true
+				}
 			}
 		}
 	}
-	return nodes
+	marked := slices.Clone(ends)
+	for _, t := range triangles {
+		for _, node := range t {
+			marked[node] = marked[node] || contact[node] != 0 && (ends[t[0]] || ends[t[1]] || ends[t[2]])
+		}
+	}
+	return marked
 }
 
 // grade lowers sizes until they change slowly enough for acute triangles to follow.

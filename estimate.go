@@ -14,7 +14,8 @@ import (
 const (
 	// Below smallWork, in nodes times steps, coarser levels are too crude and a finer one
 	// is cheap. Up to modestWork a finer one is used if there is no coarser.
-	smallWork, modestWork = 5_000, 30_000
+	// An adapted mesh took longer to make than a finer one takes to solve, and gets more.
+	smallWork, modestWork, adaptedWork = 5_000, 50_000, 250_000
 	// Above largeMesh the first coarser level is skipped, which cuts the cost from 1/3 to 1/12.
 	largeMesh = 100_000
 	// The range of r: from order 1/2, at the tip of a slit, to order 2.
@@ -35,7 +36,7 @@ func (j *job) meshError(ctx context.Context, s *mesh.Solution) float64 {
 		levels++
 	}
 	switch {
-	case work <= smallWork || work <= modestWork && levels < 2:
+	case work <= smallWork || levels < 2 && (work <= modestWork || j.settings.Adapt > 0 && work <= adaptedWork):
 		return j.errorFromFiner(ctx, s)
 	case len(s.U) > largeMesh && levels > 2:
 		return j.errorFromCoarser(ctx, s, 2)
