@@ -3,6 +3,7 @@ package output
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/obstacle/obstacle/mesh"
 )
@@ -54,10 +55,14 @@ func findContacts(ctx context.Context, s *mesh.Solution) ([]contact, error) {
 	var contacts []contact
 	for k, obstacle := range [][]float64{s.Lower, s.Upper} {
 		f := contactFinder{s, int8(2*k - 1), obstacle, s.Mesh.Points(), s.Mesh.Triangles(), nil}
-		if !f.markNodes() {
+		if obstacle == nil && !slices.Contains(s.Contact, f.side) {
 			continue
 		}
+		f.markNodes()
 		undecided := f.markUndecided()
+		if !slices.ContainsFunc(f.state, func(state uint8) bool { return state&inContact != 0 }) {
+			continue
+		}
 		f.markArea()
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -77,18 +82,12 @@ func (f *contactFinder) gap(node int32) float64 {
 	return float64(f.side) * (f.obstacle[node] - f.U[node])
 }
 
-// markNodes reports whether any node is in contact.
-func (f *contactFinder) markNodes() bool {
-	for i := range f.points {
+func (f *contactFinder) markNodes() {
+	f.state = make([]uint8, len(f.points))
+	for i := range f.state {
 		if f.Contact != nil && f.Contact[i] == f.side || f.Contact == nil && f.gap(int32(i)) <= 0 {
-			if f.state == nil {
-				f.state = make([]uint8, len(f.points))
-			}
 			f.state[i] = inContact
 		}
-	}
-	if f.state == nil {
-		return false
 	}
 	rounding := 1e-9 * spanOf(f.U).size()
 	for _, e := range f.Mesh.Edges() {
@@ -99,7 +98,6 @@ func (f *contactFinder) markNodes() bool {
 			}
 		}
 	}
-	return true
 }
 
 // markUndecided adds the nodes that a narrow bracket lets touch, if they are more
@@ -167,6 +165,25 @@ func (f *contactFinder) markArea() {
 			state[t[0]] |= inArea
 			state[t[1]] |= inArea
 			state[t[2]] |= inArea
+		}
+	}
+	f.followWalls()
+}
+
+// followWalls adds the few nodes by which an area that meets a wall at a low angle
+// runs on along it.
+func (f *contactFinder) followWalls() {
+	for range 3 {
+		var next []int32
+		for _, e := range f.Mesh.Edges() {
+			for k, node := range e.Nodes {
+				if !e.Interior && f.state[node]&(inContact|inArea) == inContact && f.state[e.Nodes[1-k]]&inArea != 0 {
+					next = append(next, node)
+				}
+			}
+		}
+		for _, node := range next {
+			f.state[node] |= inArea
 		}
 	}
 }

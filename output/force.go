@@ -45,10 +45,10 @@ func WriteForceSVG(ctx context.Context, w io.Writer, s *mesh.Solution, settings 
 			f.means = append(f.means, meanForce(s, c))
 			shown = c.appendForces(shown, f.means[len(f.means)-1], s.Force)
 		}
-		f.scale = forceScale(shown, forceName(f.marks))
+		f.scale = forceScale(shown, forceName(s, f.marks))
 		f.walls = wallsByBand(surface, contacts, s.Force, f.scale)
 		figure.scale = f.scale
-		figure.subtitle = joinNotes(timeNote(s.Time), rangeNote("force at the nodes in contact", nodalSpan(s.Force, contacts), 0))
+		figure.subtitle = joinNotes(timeNote(s.Time), rangeNote("nodal force", nodalSpan(s.Force, contacts), 0))
 	}
 	return writeFitted(ctx, w, surface, figure.draw)
 }
@@ -138,16 +138,18 @@ func (c contact) appendForces(shown, means, nodal []float64) []float64 {
 	return shown
 }
 
-func forceName(marks []mark) string {
+// forceName gives the force's measure where that is plain. Where a wall alone touches
+// an obstacle that is everywhere, it may be either.
+func forceName(s *mesh.Solution, marks []mark) string {
 	area := slices.ContainsFunc(marks, func(m mark) bool { return m.share != nil })
 	wall := slices.ContainsFunc(marks, func(m mark) bool { return len(m.walls) > 0 })
 	switch {
-	case area && wall:
-		return "force per area, or per length of boundary"
-	case wall:
+	case !wall:
+		return "force per area"
+	case !area && max(spanOf(s.Lower).count, spanOf(s.Upper).count) < len(s.U):
 		return "force per length"
 	}
-	return "force per area"
+	return "force"
 }
 
 func forceScale(force []float64, name string) *canvas.Scale {
@@ -217,15 +219,14 @@ func wallsByBand(surface *contour.Surface, contacts []contact, force []float64, 
 
 func (f *forceMap) layers(v view) {
 	v.ground(freeColour)
-	var free []orb.LineString
 	for k, m := range f.marks {
-		area, line := m.trace(v)
-		if free = append(free, line...); len(area) > 0 {
+		if area, free := m.trace(v); len(area) > 0 {
+			// Under the colours, the line leaves thin contact something to show.
+			v.Path(free, canvas.Class("free-boundary"), canvas.NoFill, canvas.Stroke(canvas.Ink, 1.5*v.weight*lineWeight(v, free)))
 			v.Clip(area, func() { v.fill(f.means[k], f.scale) })
 		}
 	}
 	v.outline()
-	v.Path(free, canvas.Class("free-boundary"), canvas.NoFill, canvas.Stroke(canvas.Ink, v.weight*lineWeight(v, free)))
 	for band, walls := range f.walls {
 		_, colours := f.scale.Bands()
 		var lines []orb.LineString

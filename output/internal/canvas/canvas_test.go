@@ -74,7 +74,7 @@ func TestPathData(t *testing.T) {
 func TestExponentsAreRaised(t *testing.T) {
 	c := New()
 	c.Text(0, 0, "m² from 2×10⁻¹² to 10³")
-	const want = `>m² from 2×10<tspan dy="-5" font-size="75%" >−12</tspan><tspan dy="5" >` + "\u00a0to\u00a010</tspan>"
+	const want = `>m² from 2×10<tspan dy="-5" font-size="75%" >−12</tspan><tspan dx="4" dy="5" >to 10</tspan>`
 	if !strings.Contains(c.body.String(), want) {
 		t.Errorf("got %s", &c.body)
 	}

@@ -51,8 +51,10 @@ func (c *Canvas) Text(x, y float64, s string, style ...string) {
 		if k+1 < len(powers) {
 			rest = s[power[1] : powers[k+1][0]+2]
 		}
-		if rest != "" {
-			c.svg.Span(strings.ReplaceAll(rest, " ", "\u00a0"), `dy="5"`) // some renderers trim a span's spaces
+		if words, spaced := strings.CutPrefix(rest, " "); spaced { // some renderers trim a span's spaces
+			c.svg.Span(words, `dx="4" dy="5"`)
+		} else if rest != "" {
+			c.svg.Span(rest, `dy="5"`)
 		}
 	}
 	c.svg.TextEnd()
