@@ -35,12 +35,6 @@ func Read(ctx context.Context, path string) (string, error) {
 	return content, nil
 }
 
-// ReadFile is [Read] for callers that want bytes and have no context.
-func ReadFile(path string) ([]byte, error) {
-	content, err := Read(context.Background(), path)
-	return []byte(content), err
-}
-
 // Load returns the bytes of a file, unpacked if it is gzipped, and refuses more
 // than limit of them. Errors start with the path.
 func Load(ctx context.Context, path string, limit int64) (string, error) {

@@ -2,7 +2,6 @@ package text
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -28,6 +27,7 @@ type Table struct {
 	separator byte
 	header    []string // nil if there is none
 	width     int
+	numbers   int      // in the first row
 	cells     []string // the result of the last split
 }
 
@@ -135,119 +135,6 @@ func (t *Table) joinQuoted() error {
 	return nil
 }
 
-// findHeader sets the header and the width, and drops the rows above the data.
-func (t *Table) findHeader(comments []Row) error {
-	start := t.firstData()
-	if start < 0 {
-		if len(t.Rows) == 0 {
-			return errors.New("the file has no rows of numbers")
-		}
-		last := t.sample()[len(t.sample())-1]
-		return fmt.Errorf("line %d: expected a row of two or more numbers, but found %q", last.Line, Clip(last.text))
-	}
-	above, data := t.Rows[:start], t.Rows[start:]
-	t.Rows, t.width = data, len(t.split(data[0]))
-	comments = slices.DeleteFunc(comments, func(c Row) bool { return c.Line > data[0].Line })
-	at := t.nameColumns(above, comments)
-	for _, row := range above[at+1:] {
-		// Between the header and the data there may be units or a rule, but nothing like a row of data.
-		cells := t.split(row)
-		if numbers := countNumbers(cells); numbers > 0 && len(cells) > 1 && (at >= 0 || len(cells) == t.width && numeric(cells[0])) {
-			return fmt.Errorf("line %d: %q is neither a header nor a full row of numbers", row.Line, Clip(row.text))
-		} else if numbers > 0 && len(cells) == t.width {
-			t.warn("line %d, %q, was taken as a title", row.Line, Clip(row.text))
-		}
-	}
-	t.width = max(t.width, len(t.header))
-	return nil
-}
-
-// firstData returns the first row with two numbers that is not a title such as
-// "Survey 12 May 2021", which has more words than the rows below it.
-func (t *Table) firstData() int {
-	sample := t.sample()
-	words, counts, usual := make([]int, len(sample)), map[int]int{}, -1
-	for i, row := range sample {
-		cells := t.split(row)
-		if words[i] = -1; countNumbers(cells) >= 2 && !isDefaultHeader(cells) {
-			words[i] = len(slices.DeleteFunc(cells, func(cell string) bool { return numeric(cell) || IsMissing(cell) }))
-			if counts[words[i]]++; counts[words[i]] >= counts[usual] {
-				usual = words[i]
-			}
-		}
-	}
-	start, named := -1, false
-	for i, row := range sample {
-		cells := t.split(row)
-		if words[i] >= 0 && (named || words[i] <= usual || numeric(cells[0]) && len(cells) <= len(t.split(sample[len(sample)-1]))) {
-			if start < 0 {
-				start = i
-			}
-			if named || words[i] == usual && len(t.split(row)) == len(t.split(sample[min(i+1, len(sample)-1)])) && i > start+1 {
-				break
-			}
-		} else if !named && countNumbers(cells) == 0 && hasCoordinates(cells) {
-			start, named = -1, true // what came before was a preamble, numbers or not
-		}
-	}
-	return start
-}
-
-// isDefaultHeader recognises the ",0,1" that pandas writes above unnamed columns.
-func isDefaultHeader(cells []string) bool {
-	return len(cells) > 2 && slices.Equal(cells, []string{"", "0", "1", "2"}[:min(len(cells), 4)])
-}
-
-// nameColumns takes as the header the last row that names x and y, else the last
-// comment that does, else a last row of words. It returns its place in above, or -1.
-func (t *Table) nameColumns(above, comments []Row) int {
-	for i, row := range slices.Backward(above) {
-		if names := t.names(row.text); countNumbers(names) == 0 && hasCoordinates(names) && len(names) >= t.width {
-			t.header = names
-			return i
-		}
-	}
-	for _, row := range slices.Backward(comments) {
-		for _, line := range []string{strings.TrimLeft(row.text, "#%/ \t"), row.text} {
-			if names := t.names(line); len(names) == t.width && hasCoordinates(names) {
-				t.header = names
-				return -1
-			}
-		}
-	}
-	for i, row := range slices.Backward(above) {
-		names := t.names(row.text)
-		if isDefaultHeader(names) {
-			return i
-		}
-		// A header that is too short is kept, so that the rows are refused for it.
-		if countNumbers(names) == 0 && (len(names) == t.width || hasCoordinates(names)) {
-			t.header = names
-			return i
-		}
-	}
-	return -1
-}
-
-// names splits a header. Between blanks a unit in brackets is no column of its
-// own, and R leaves out the name of a first column that numbers the rows.
-func (t *Table) names(line string) []string {
-	names, _ := split(nil, line, t.separator)
-	if len(names) == 1 {
-		names = strings.FieldsFunc(names[0], func(c rune) bool { return isBlank(c) || c == ',' || c == ';' })
-		if len(names) != t.width {
-			return nil
-		}
-	}
-	if t.separator == blanks {
-		names = slices.DeleteFunc(names, func(name string) bool { return strings.IndexAny(name, "([") == 0 })
-	}
-	if len(names) == t.width-1 && strings.HasPrefix(t.Rows[0].text, `"1"`) {
-		names = slices.Insert(names, 0, "")
-	}
-	return names
-}
-
 var totalLabel = regexp.MustCompile(`(?i)^((grand |sub)?totals?|sum|summe|gesamt|mean|average|count|min|max):?$`)
 
 // dropNotes removes repeats of the header, and the notes and totals below the data.
@@ -258,7 +145,7 @@ func (t *Table) dropNotes() error {
 			return err
 		}
 		cells := t.split(t.Rows[end-1])
-		prose := len(cells) != t.width && len(cells) > 0 && !numeric(cells[0]) && countNumbers(cells) < 2
+		prose := t.separator == blanks && len(cells) > t.width && countNumbers(cells[:t.width]) < 2 && !numeric(cells[0])
 		if !prose && countNumbers(cells) > 0 && !totalLabel.MatchString(cells[0]) {
 			break
 		}

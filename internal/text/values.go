@@ -1,8 +1,10 @@
 package text
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 )
 
@@ -46,35 +48,23 @@ func (t *Table) Numbers(columns ...int) ([][]float64, error) {
 
 // checkWidth refuses a row whose numbers may have slipped into other columns.
 func (t *Table) checkWidth(row Row, cells []string) error {
-	long := len(cells) > t.width || t.header != nil && len(cells) > len(t.header)
-	if long && t.header != nil {
-		long = countNumbers(cells[len(t.header):]) > 0
-	} else if long {
-		long = countNumbers(cells[t.width:]) > 0
-	}
-	switch numbers := countNumbersIfShort(cells, t.width); {
+	width := cmp.Or(len(t.header), t.width)
+	switch long := len(cells) > width && countNumbers(cells[width:]) > 0; {
 	case long && t.separator == ',':
 		return fmt.Errorf("line %d has %d cells, more than the rows above: if its commas are decimal marks, separate the columns by semicolons",
 			row.Line, len(cells))
 	case long:
 		return fmt.Errorf("line %d has %d cells, more than the rows above", row.Line, len(cells))
-	case t.separator == blanks && numbers >= 0 && numbers < countNumbers(t.firstCells()):
-		return fmt.Errorf("line %d has only %d numbers, and it is not clear which is missing", row.Line, numbers)
+	case len(cells) < width && (t.separator == blanks || t.header == nil) && countNumbers(cells) < t.numbers && !t.endsEmpty(row, cells):
+		return fmt.Errorf("line %d has fewer numbers than the first row, and it is not clear which is missing", row.Line)
 	}
 	return nil
 }
 
-// countNumbersIfShort returns -1 for a row of the full width.
-func countNumbersIfShort(cells []string, width int) int {
-	if len(cells) >= width {
-		return -1
-	}
-	return countNumbers(cells)
-}
-
-func (t *Table) firstCells() []string {
-	cells, _ := split(nil, t.Rows[0].text, t.separator)
-	return cells
+// endsEmpty reports whether a short row says which of its cells are missing.
+func (t *Table) endsEmpty(row Row, cells []string) bool {
+	return t.separator != blanks && strings.HasSuffix(strings.TrimRight(row.text, ` "`), string(t.separator)) ||
+		!slices.ContainsFunc(cells, func(cell string) bool { return !IsMissing(cell) })
 }
 
 // read stores the value of c or puts it off, and reports whether it has one.

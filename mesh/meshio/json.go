@@ -20,19 +20,15 @@ type jsonParser struct {
 	counted struct{ offset, lines int }
 }
 
-// strictJSON blanks out comments, trailing commas and record separators.
+// strictJSON mends what programs and people add to JSON, and moves nothing: comments,
+// Markdown fences, trailing commas, record separators, NaN and stray backslashes.
 func strictJSON(content string) string {
 	out, comma := []byte(content), -1
 	for i := 0; i < len(out); i++ {
 		switch c := out[i]; {
 		case c == '"':
-			for i++; i < len(out) && out[i] != '"'; i++ {
-				if out[i] == '\\' {
-					i++
-				}
-			}
-			comma = -1
-		case c == '#' || c == '/' && (strings.HasPrefix(content[i:], "//") || strings.HasPrefix(content[i:], "/*")):
+			i, comma = mendString(out, i), -1
+		case c == '#' || c == '`' || c == '/' && (strings.HasPrefix(content[i:], "//") || strings.HasPrefix(content[i:], "/*")):
 			end := "\n"
 			if strings.HasPrefix(content[i:], "/*") {
 				end = "*/"
@@ -44,6 +40,8 @@ func strictJSON(content string) string {
 				}
 			}
 			i--
+		case c == 'N' && strings.HasPrefix(content[i:], "NaN"):
+			i, comma = i+copy(out[i:], `"" `)-1, -1
 		case c == '\x1e':
 			out[i] = ' '
 		case c == ',':
@@ -56,6 +54,22 @@ func strictJSON(content string) string {
 		}
 	}
 	return string(out)
+}
+
+// mendString returns the end of the string that opens at i. A backslash that
+// escapes nothing comes from a Windows path or a double-byte code page.
+func mendString(out []byte, i int) int {
+	for i++; i < len(out) && out[i] != '"'; i++ {
+		if out[i] != '\\' {
+			continue
+		}
+		if i+1 < len(out) && strings.IndexByte(`"\/bfnrtu`, out[i+1]) >= 0 {
+			i++
+		} else {
+			out[i] = '/'
+		}
+	}
+	return i
 }
 
 // line returns the line of the last token.
