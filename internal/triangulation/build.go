@@ -64,7 +64,7 @@ func (g *Graph) untangle(ctx context.Context, sizing Sizing) (*Mesh, error) {
 	var cuts [][]float64
 	var where plane.Point
 	for range maxRebuilds {
-		m := &Mesh{curves: g.curves, sizing: sizing, shortest: g.snap / 8}
+		m := &Mesh{curves: slices.Clip(g.curves), sizing: sizing, shortest: g.snap / 8}
 		if cuts == nil {
 			var err error
 			if cuts, err = m.cutCurves(ctx); err != nil {
@@ -78,6 +78,13 @@ func (g *Graph) untangle(ctx context.Context, sizing Sizing) (*Mesh, error) {
 		crossings, err := m.constrain(ctx, chords)
 		if err != nil {
 			return nil, err
+		}
+		if touches := g.tangencies(m, crossings); len(touches) > 0 {
+			where, cuts, g.touches = touches[0], nil, append(g.touches, touches...)
+			if err := g.join(ctx); err != nil {
+				return nil, err
+			}
+			continue
 		}
 		coarse, joints, err := g.judge(m, crossings)
 		switch {

@@ -29,7 +29,7 @@ func (m *Mesh) Conform(ctx context.Context, limit int) error {
 	if err := m.legalizeAll(ctx); err != nil {
 		return err
 	}
-	r := newRefiner(m, limit)
+	r := newRefiner(m, false, limit)
 	return r.conform(ctx)
 }
 
@@ -45,7 +45,7 @@ func (m *Mesh) encroached(e edge) bool {
 
 // findTips lists the corners at which two curves enclose a small angle.
 func (m *Mesh) findTips() {
-	m.tips = make(map[int32]float64)
+	m.tips = make(map[int32]bool)
 	m.eachConstraint(func(e edge) {
 		last := e.prev()
 		for m.curve(last) == none {
@@ -54,61 +54,33 @@ func (m *Mesh) findTips() {
 		at := m.at(m.from(e))
 		a, b := m.at(m.to(e)).Sub(at), m.at(m.from(last)).Sub(at)
 		if cross := a.Cross(b); cross > 0 && a.Dot(b) > sharpCot*cross {
-			m.tips[m.from(e)] = 0
+			m.tips[m.from(e)] = true
 		}
 	})
-}
-
-// guardTips sets the length below which the edges at a tip are not split for the
-// sake of an angle. Without it, the tip's own thin triangle would call for ever
-// smaller neighbours (Shewchuk, 2002).
-func (m *Mesh) guardTips() {
-	for v := range m.tips {
-		m.tips[v] = math.Inf(1)
-	}
-	for t := range int32(len(m.triangles)) {
-		for i := 0; i < 3 && m.alive(t); i++ {
-			e := side(t, i)
-			for _, v := range [2]int32{m.from(e), m.to(e)} {
-				if m.vertices[v].curve != corner {
-					continue
-				}
-				if keep, ok := m.tips[v]; ok && !m.spansTip(e) {
-					m.tips[v] = min(keep, tune.keep*math.Sqrt(m.square(e)))
-				}
-			}
-		}
-	}
-}
-
-// spansTip reports whether e faces a corner between two constrained edges.
-func (m *Mesh) spansTip(e edge) bool {
-	opposite := func(e edge) bool { return e != none && m.curve(e.next()) != none && m.curve(e.prev()) != none }
-	return m.curve(e) == none && (opposite(e) || opposite(m.twin(e)))
-}
-
-// guarded reports whether e is as short as the edges at its tip may get.
-func (m *Mesh) guarded(e edge) bool {
-	keep := max(m.tips[m.from(e)], m.tips[m.to(e)])
-	return m.square(e) < keep*keep
 }
 
 // splitFraction chooses where to split the constrained edge e. Next to a tip it
 // is at a power of two from there, so that the tip's edges come out equal
 // (Ruppert, 1995).
 func (m *Mesh) splitFraction(e edge) float64 {
-	_, fromTip := m.tips[m.from(e)]
-	_, toTip := m.tips[m.to(e)]
-	if fromTip == toTip {
+	tip := m.from(e)
+	if m.tips[tip] == m.tips[m.to(e)] {
 		return 0.5
 	}
-	length, turn := math.Sqrt(m.square(e)), m.turn(e)
-	_, exponent := math.Frexp(length * 2 / 3)
-	s := math.Ldexp(0.5, exponent) / length
-	if turn != 0 {
+	if !m.tips[tip] {
+		tip = m.to(e)
+	}
+	_, exponent := math.Frexp(math.Sqrt(m.square(e)) * 2 / 3)
+	return m.fractionAt(e, tip, math.Ldexp(0.5, exponent))
+}
+
+// fractionAt returns where the curve over e is at the given distance from one end of e.
+func (m *Mesh) fractionAt(e edge, end int32, distance float64) float64 {
+	s := distance / math.Sqrt(m.square(e))
+	if turn := m.turn(e); turn != 0 {
 		s = math.Asin(s*math.Sin(turn/2)) / (turn / 2)
 	}
-	if toTip {
+	if end == m.to(e) {
 		return 1 - s
 	}
 	return s

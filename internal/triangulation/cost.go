@@ -43,7 +43,7 @@ func (m *Mesh) describe(el *element, e edge) {
 	sharpest := 1.5
 	for k, facing := range [3]edge{e.next(), e.prev(), e} {
 		el.margin += arcMargin * math.Abs(m.turn(facing))
-		if m.curve(facing.next()) != none && m.curve(facing.prev()) != none {
+		if m.facesTip(facing) {
 			if cot := m.cotangent(facing); cot > sharpest {
 				sharpest, el.tip, el.gain = cot, k, cot/1.5
 			}

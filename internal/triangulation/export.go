@@ -34,7 +34,7 @@ func (m *Mesh) Lists() Lists {
 		}
 	}
 	m.eachConstraint(func(e edge) {
-		if m.twin(e) < e {
+		if m.twin(e) < e && !m.isShield(e) {
 			l.Lines = append(l.Lines, Line{[2]int32{m.from(e), m.to(e)}, math.Tan(m.turn(e) / 4), m.curve(e)})
 		}
 	})

@@ -53,6 +53,7 @@ type Graph struct {
 	curves    []curve
 	snap      float64
 	crossings []plane.Point // where loose edges were found to cross
+	touches   []plane.Point // where arcs were found to touch
 	ringArea  []float64     // signed; zero for a ring that encloses nothing
 	hulled    bool          // the convex hull has been added
 	warnings  []string
@@ -64,6 +65,9 @@ type curve struct {
 	a, b int32
 	uses []use
 	idle bool // it does not touch the domain
+	// A shield is no part of the outline, but of a circle about the vertex centre.
+	shield bool
+	centre int32
 }
 
 // A use is an edge of the outline running along a curve.
@@ -81,11 +85,11 @@ func NewGraph(ctx context.Context, o Outline) (*Graph, error) {
 
 func (g *Graph) join(ctx context.Context) error {
 	o := &g.outline
-	all := make([]plane.Point, 0, 2*len(o.Edges)+len(o.Points)+len(g.crossings))
+	all := make([]plane.Point, 0, 2*len(o.Edges))
 	for _, e := range o.Edges {
 		all = append(all, e.A, e.B)
 	}
-	all = append(append(all, o.Points...), g.crossings...)
+	all = slices.Concat(all, o.Points, g.crossings, g.touches)
 	if len(all) == 0 {
 		return errors.New("the outline is empty")
 	}
@@ -163,7 +167,7 @@ func (g *Graph) mergeEdges(ctx context.Context, ends []int32) error {
 			arc.Turn = 0
 		}
 		stops = append(stops[:0], stop{a, 0}, stop{b, 1})
-		tree.Near(arc.Distance, g.snap, func(p int32) {
+		tree.Near(arc.Distance, g.reach(arc), func(p int32) {
 			if t := arc.Nearest(g.points[p]); p != a && p != b && t > 0 && t < 1 {
 				stops = append(stops, stop{p, t})
 			}
@@ -182,7 +186,7 @@ func (g *Graph) addUse(between map[[2]int32][]int32, a, b int32, turn float64, u
 	arc := plane.Arc{A: g.points[a], B: g.points[b], Turn: turn}
 	key := ordered(a, b)
 	for _, id := range between[key] {
-		if c := &g.curves[id]; c.At(0.5).Distance(arc.At(0.5)) <= 4*g.snap {
+		if c := &g.curves[id]; c.At(0.5).Distance(arc.At(0.5)) <= 4*g.reach(arc) {
 			u.forward = c.a == a
 			c.uses = append(c.uses, u)
 			return

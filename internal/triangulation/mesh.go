@@ -18,8 +18,8 @@ type Mesh struct {
 	triangles []triangle
 	curves    []curve
 	faces     []Face
-	tips      map[int32]float64 // sharp corners, and the length their edges keep
-	shortest  float64           // rounding leaves no room for a shorter edge
+	tips      map[int32]bool // sharp corners
+	shortest  float64        // rounding leaves no room for a shorter edge
 	flips     int
 	sizing    Sizing
 	sizeErr   error // the first failure of sizing.At
@@ -110,7 +110,7 @@ func (m *Mesh) span(e edge) (t0, t1 float64) {
 // turn returns the signed angle through which the arc over e turns.
 func (m *Mesh) turn(e edge) float64 {
 	c := m.curve(e)
-	if c == none || m.curves[c].Turn == 0 {
+	if c == none || m.curves[c].Turn == 0 || m.curves[c].shield {
 		return 0
 	}
 	t0, t1 := m.span(e)

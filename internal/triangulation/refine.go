@@ -7,8 +7,8 @@ import (
 	"github.com/obstacle/obstacle/internal/plane"
 )
 
-var tune = struct{ keep, skinny, reach, radius, node, soft, hard, slim, grow, start, lifo, passes, tries, polish, slimRounds, over, quit float64 }{
-	keep: 0.6, skinny: 2.0, reach: 1.45, radius: 0.72, node: 0.01, soft: 0.3, hard: 0.1, slim: 1.9, grow: 1.3, start: 8, passes: 3, tries: 2, polish: 3, slimRounds: 40, over: 1, quit: 0.62, lifo: 50,
+var tune = struct{ skinny, reach, radius, node, soft, hard, slim, grow, start, lifo, passes, tries, polish, slimRounds, over, quit float64 }{
+	skinny: 2.0, reach: 1.45, radius: 0.72, node: 0.01, soft: 0.3, hard: 0.1, slim: 1.9, grow: 1.3, start: 8, passes: 3, tries: 2, polish: 3, slimRounds: 40, over: 1, quit: 0.62, lifo: 50,
 }
 
 // A refiner adds vertices to a constrained Delaunay mesh.
@@ -22,7 +22,7 @@ type refiner struct {
 	forced, forcedLimit int // vertices added for the outline's sake
 	sized               int // and for the size's
 	last                plane.Point
-	seed int32 // the first vertex of the lattice, once there is one
+	seed                int32 // the first vertex of the lattice, once there is one
 }
 
 // A sighting is an edge of a triangle that may have been replaced since.
@@ -34,9 +34,9 @@ type sighting struct {
 func (m *Mesh) sight(e edge) sighting  { return sighting{e, m.triangles[e>>2].v} }
 func (m *Mesh) stands(s sighting) bool { return m.triangles[s.edge>>2].v == s.v }
 
-func newRefiner(m *Mesh, limit int) *refiner {
+func newRefiner(m *Mesh, shape bool, limit int) *refiner {
 	m.findTips()
-	r := &refiner{Mesh: m, forcedLimit: limit}
+	r := &refiner{Mesh: m, shaping: shape, forcedLimit: limit}
 	r.inspectAll()
 	return r
 }
@@ -48,12 +48,15 @@ func newRefiner(m *Mesh, limit int) *refiner {
 // than the circumcentre, where it makes a triangle of the right size (Rebay,
 // 1993) or a just acceptable shape (Üngör, 2004).
 func (m *Mesh) Refine(ctx context.Context, shape bool, limit int) error {
-	r := newRefiner(m, limit)
-	r.shaping = shape
+	r := newRefiner(m, shape, limit)
 	if err := r.conform(ctx); err != nil {
 		return err
 	}
-	m.guardTips()
+	if shape {
+		if err := r.shieldTips(ctx); err != nil {
+			return err
+		}
+	}
 	r.watching = true
 	r.inspectAll()
 	for step := 0; ; step++ {
@@ -99,7 +102,7 @@ func (r *refiner) inspectAll() {
 // inspect queues the work that triangle t calls for.
 func (r *refiner) inspect(t int32) {
 	for i, c := range r.triangles[t].curve {
-		if e := side(t, i); c != none && (r.encroached(e) || r.watching && r.bendsTooFar(e)) {
+		if e := side(t, i); c != none && (r.encroached(e) || r.bendsTooFar(e)) {
 			r.splits = append(r.splits, r.sight(e))
 		}
 	}
@@ -121,7 +124,7 @@ func (r *refiner) bendsTooFar(e edge) bool {
 
 // thin reports whether the angle that faces the shortest edge e is too small, and could be larger.
 func (r *refiner) thin(e edge) bool {
-	return r.shaping && r.cotangent(e) > tune.skinny && (r.curve(e.next()) == none || r.curve(e.prev()) == none)
+	return r.shaping && r.cotangent(e) > tune.skinny && !r.facesTip(e)
 }
 
 // large reports whether the triangle with shortest edge e is too large. Judged
@@ -130,7 +133,7 @@ func (r *refiner) large(e edge) bool {
 	a, b, c := &r.vertices[r.from(e)], &r.vertices[r.to(e)], &r.vertices[r.apex(e)]
 	cot := r.cotangent(e)
 	reach := r.square(e) * (1 + cot*cot) / 4 // the squared circumradius
-	if r.shaping && r.curve(e.next()) != none && r.curve(e.prev()) != none || !r.shaping {
+	if !r.shaping || r.facesTip(e) {
 		reach = min(reach, max(r.square(e.next()), r.square(e.prev()))/3)
 	}
 	limit := tune.radius * (a.size + b.size + c.size) / 3
@@ -189,9 +192,6 @@ func (r *refiner) improve(e edge) {
 		if a.Dot(b) >= 0 && a.Cross(b) > 0 {
 			continue
 		}
-		if r.guarded(rim.inner) && !r.large(e) {
-			return
-		}
 		s, rung := r.sight(e), r.rung(e)
 		if v := r.split(rim.inner, r.splitFraction(rim.inner)); v != none {
 			r.added(v, forSize)
@@ -227,4 +227,3 @@ func (r *refiner) offCentre(e edge) (p plane.Point, forSize bool) {
 	}
 	return middle.Add(normal.Scale(height)), length > size/2
 }
-

@@ -76,7 +76,7 @@ func (r *relaxer) newtonStep(v *vertex, q model, nearest float64) (step plane.Po
 func (r *relaxer) overturns(v int32, t float64) bool {
 	id := r.vertices[v].curve
 	turn := math.Abs(r.curves[id].Turn)
-	if !(t > 0 && t < 1) || turn == 0 {
+	if !(t > 0 && t < 1) || turn == 0 || r.curves[id].shield {
 		return !(t > 0 && t < 1)
 	}
 	for _, e := range r.edges {

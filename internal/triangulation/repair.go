@@ -46,7 +46,7 @@ func (m *Mesh) Repair(ctx context.Context) (failure *plane.Point, err error) {
 	for t := range m.triangles {
 		r.next = append(r.next, int32(t))
 	}
-	budget := 200_000 + 20*len(m.triangles)
+	budget := 20_000 + 10*len(m.triangles)
 	var flawed []int32
 	for round := 0; round < maxRounds && len(r.next) > 0 && budget > 0; round++ {
 		slices.Sort(r.next)

@@ -43,12 +43,11 @@ func (g *Graph) Thin(ctx context.Context, tol float64) (Outline, error) {
 
 func newThinner(g *Graph) *thinner {
 	t := &thinner{
-		Graph: g, incident: make([][]int32, len(g.points)), dropped: make([][]plane.Point, len(g.curves)),
+		Graph: g, incident: g.incidence(), dropped: make([][]plane.Point, len(g.curves)),
 		gone: make([]bool, len(g.points)), joined: make(map[[2]int32]bool, len(g.curves)),
 	}
 	obstacles := slices.Concat(g.points, g.outline.Holes, g.outline.Seeds)
-	for id, c := range g.curves {
-		t.incident[c.a], t.incident[c.b] = append(t.incident[c.a], int32(id)), append(t.incident[c.b], int32(id))
+	for _, c := range g.curves {
 		if c.Turn == 0 {
 			t.joined[ordered(c.a, c.b)] = true
 		}
