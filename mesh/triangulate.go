@@ -20,6 +20,8 @@ const (
 	fewestTriangles = 400
 	// An outline may force this many nodes, and so many more for each of its points.
 	forcedNodes, forcedNodesPerPoint = 500_000, 50
+	// Past this many, and as many more for each point, narrow channels get slats.
+	modestNodes = 30_000
 	// probeSplits is the coarsest level at which a size function is explored.
 	probeSplits = 6
 )
@@ -89,62 +91,81 @@ func (p *plan) chooseSize(bare *triangulation.Mesh) (splits int, err error) {
 	return int(max(math.Log2(p.demand/fewestTriangles)/2, 0)), nil
 }
 
-// mesh returns the mesh with the most splits that do not multiply the outline's
-// detail beyond what the size asks for. No mesh has fewer than least triangles.
+// An attempt is one way to draft a mesh, and the nodes that the outline may force in it.
+type attempt struct {
+	style  triangulation.Style
+	forced int
+}
+
+// mesh returns the result of the first attempt that leaves no obtuse angle, or
+// else falls back. No mesh has fewer than least triangles.
 func (p *plan) mesh(ctx context.Context, splits, least int) (*Mesh, error) {
-	var crowded *triangulation.CrowdedError
-	for ; splits >= 0; splits-- {
-		if splits > 0 && p.SizeAt == nil && !p.affords(least, splits) {
+	detail := forcedNodesPerPoint * (len(p.outline.Edges) + len(p.outline.Points))
+	modest, most := min(p.maxNodes(), modestNodes+detail), min(p.maxNodes(), forcedNodes+detail)
+	var best *triangulation.Mesh
+	shaped := false
+	for _, a := range []attempt{{triangulation.Shaped, modest}, {triangulation.Slatted, most}, {triangulation.Shaped, most}} {
+		if shaped && a.style == triangulation.Shaped {
+			break // a higher limit would change nothing
+		}
+		m, draft, err := p.descend(ctx, a, splits, least)
+		if crowded := (*triangulation.CrowdedError)(nil); errors.As(err, &crowded) {
 			continue
 		}
-		draft, err := p.draft(ctx, splits, true)
-		if errors.As(err, &crowded) {
-			break
-		} else if err != nil {
+		if m != nil || err != nil {
+			return m, err
+		}
+		best, shaped = draft, shaped || a.style == triangulation.Shaped
+	}
+	if best == nil {
+		var err error
+		if best, err = p.draft(ctx, attempt{triangulation.Plain, most}, 0); err != nil {
 			return nil, err
+		}
+	}
+	if err := best.Conform(ctx, most); err != nil {
+		return nil, err
+	}
+	return p.fallBack(ctx, best)
+}
+
+// descend returns the mesh with the most splits that do not multiply the outline's
+// detail beyond what the size asks for, or else the draft that it could not repair.
+func (p *plan) descend(ctx context.Context, a attempt, splits, least int) (m *Mesh, draft *triangulation.Mesh, err error) {
+	for ; splits >= 0 && m == nil && err == nil; splits-- {
+		if p.SizeAt == nil && !p.affords(least, splits) {
+			continue
+		}
+		if draft, err = p.draft(ctx, a, splits); err != nil {
+			break
 		}
 		if least = draft.Triangles(); p.SizeAt != nil {
 			if p.demand = math.Ldexp(draft.Demand(), 2*splits); 0.4*p.demand > float64(p.maxNodes()) {
-				return nil, triangulation.ErrTooFine
+				return nil, nil, triangulation.ErrTooFine
 			}
 		}
-		if splits > 0 && (least < fewestTriangles*0.8 || !p.affords(least, splits)) {
+		if splits > 0 && least < fewestTriangles*0.8 || !p.affords(least, splits) {
 			continue
 		}
-		failure, err := draft.Repair(ctx)
-		if err != nil {
-			return nil, err
-		}
-		if failure != nil && splits == 0 {
-			return p.fallBack(ctx, draft)
-		}
-		if failure == nil {
-			if m, err := p.finish(ctx, draft, splits); m != nil || err != nil {
-				return m, err
-			}
+		var done bool
+		if done, err = draft.Repair(ctx); done && p.affords(draft.Triangles(), splits) {
+			m, err = p.finish(ctx, draft, splits)
 		}
 	}
-	draft, err := p.draft(ctx, 0, false)
-	if err != nil {
-		return nil, err
-	}
-	return p.fallBack(ctx, draft)
+	return m, draft, err
 }
 
 // affords reports whether a mesh of so many triangles may be split so often. The
-// finer the mesh, the more surplus is worth the time that splitting saves.
+// dearer the next finer draft would be, the more surplus is worth the time saved.
 func (p *plan) affords(triangles, splits int) bool {
-	surplus := 0.03 + 0.3*p.demand/(p.demand+2e6)
-	return math.Ldexp(float64(triangles), 2*splits) <= (1+surplus)*p.demand
-}
-
-func (p *plan) forcedLimit() int {
-	return min(p.maxNodes(), forcedNodes+forcedNodesPerPoint*(len(p.outline.Edges)+len(p.outline.Points)))
+	next := math.Ldexp(p.demand, 2-2*splits)
+	surplus := 0.3 * next / (next + 2e5)
+	return splits == 0 || math.Ldexp(float64(triangles), 2*splits) <= (1+surplus)*p.demand
 }
 
 // draft returns a Delaunay mesh that has the right size once it is split.
-func (p *plan) draft(ctx context.Context, splits int, shape bool) (*triangulation.Mesh, error) {
-	sizing := triangulation.Sizing{Size: math.Ldexp(p.Size, splits), Least: splits > 0, MaxNodes: p.maxNodes()}
+func (p *plan) draft(ctx context.Context, a attempt, splits int) (*triangulation.Mesh, error) {
+	sizing := triangulation.Sizing{Size: math.Ldexp(p.Size, splits), Least: splits > 0, MaxNodes: p.maxNodes(), Style: a.style}
 	if p.SizeAt != nil {
 		sizing.At = p.sizeAt
 		if splits > 0 { // a coarse mesh overrates a size that varies quickly
@@ -155,7 +176,7 @@ func (p *plan) draft(ctx context.Context, splits int, shape bool) (*triangulatio
 	if err != nil {
 		return nil, err
 	}
-	return m, m.Refine(ctx, shape, p.forcedLimit())
+	return m, m.Refine(ctx, a.forced)
 }
 
 func (p *plan) sizeAt(at plane.Point) (float64, error) {
@@ -232,11 +253,8 @@ func (p *plan) keepsPromises(ctx context.Context, m *Mesh) (bool, error) {
 	return err == nil, ctx.Err()
 }
 
-// fallBack makes a draft that is not acute good enough for an M-matrix.
+// fallBack accepts a draft that is Delaunay but may not be acute.
 func (p *plan) fallBack(ctx context.Context, draft *triangulation.Mesh) (*Mesh, error) {
-	if err := draft.Conform(ctx, p.forcedLimit()); err != nil {
-		return nil, err
-	}
 	m, err := p.build(ctx, draft)
 	if err != nil {
 		return nil, err

@@ -176,16 +176,21 @@ func (m *Mesh) crowdedChords() (crowded []coarseChord) {
 				continue
 			}
 			a, b, apex := m.points(e)
-			atA, atB := a.Angle(b, apex) < 0.75*turn, b.Angle(a, apex) < 0.75*turn
-			if !atA && !atB {
-				continue
+			atA, atB := a.Angle(b, apex), b.Angle(a, apex)
+			cusp := m.cusp(atA-turn/2, e.prev()) || m.cusp(atB-turn/2, e.next())
+			if cusp || min(atA, atB) < 0.75*turn {
+				short := turn < min(cuspTurn, math.Abs(m.curves[m.curve(e)].Turn)/30)
+				crowded = append(crowded, coarseChord{chord{m.from(e), m.to(e), m.curve(e)}, turn < grazeTurn || cusp && short})
 			}
-			cusp := atA && m.curve(e.prev()) != none || atB && m.curve(e.next()) != none
-			c := chord{m.from(e), m.to(e), m.curve(e)}
-			crowded = append(crowded, coarseChord{c, turn < grazeTurn || cusp && turn < cuspTurn})
 		}
 	}
 	return crowded
+}
+
+// cusp reports whether a curve runs along e, and is tangent to another that
+// leaves one end of e at the given angle to it.
+func (m *Mesh) cusp(angle float64, e edge) bool {
+	return m.curve(e) != none && angle+m.turn(e)/2 < cuspTurn/8
 }
 
 // recut halves the coarse chords, and turns the tangent ones into straight curves.
@@ -252,13 +257,13 @@ func (g *Graph) enclose(ctx context.Context, m *Mesh) error {
 		return fmt.Errorf("the outline at %v encloses no area", g.points[0])
 	}
 	dangling := make([]bool, len(g.outline.Edges))
-	m.eachConstraint(func(e edge) {
+	for e := range m.constraints {
 		if m.triangles[e>>2].face == outside && m.triangles[m.twin(e)>>2].face == outside {
 			for _, u := range g.curves[m.curve(e)].uses {
 				dangling[u.edge] = true
 			}
 		}
-	})
+	}
 	end := g.looseEnd()
 	g.hulled, g.outline.Edges = true, slices.Clip(g.outline.Edges)
 	for i, p := range hull {
@@ -289,18 +294,20 @@ func (g *Graph) looseEnd() plane.Point {
 // checkCrossings allows loose edges to cross only inside the domain.
 func (g *Graph) checkCrossings(m *Mesh) (err error) {
 	tree := plane.NewTree(g.crossings)
-	m.eachConstraint(func(e edge) {
+	for e := range m.constraints {
 		if err == nil && m.twin(e) == none {
 			tree.Near(m.at(m.from(e)).Distance, g.snap, func(i int32) { err = crosses(g.crossings[i]) })
 		}
-	})
+	}
 	return err
 }
 
 // noteIdle marks the curves that lie outside the domain, and warns of loose ones.
 func (g *Graph) noteIdle(m *Mesh) {
 	used := make([]bool, len(g.curves))
-	m.eachConstraint(func(e edge) { used[m.curve(e)] = true })
+	for e := range m.constraints {
+		used[m.curve(e)] = true
+	}
 	var ignored []plane.Point
 	for id := range g.curves {
 		c := &g.curves[id]
@@ -312,16 +319,5 @@ func (g *Graph) noteIdle(m *Mesh) {
 	if len(ignored) > 0 {
 		g.warnings = append(g.warnings,
 			fmt.Sprintf("segments outside the domain were ignored: %d, the first at %v", len(ignored), ignored[0]))
-	}
-}
-
-// eachConstraint visits the constrained edges, interior ones from both sides.
-func (m *Mesh) eachConstraint(visit func(edge)) {
-	for t := range int32(len(m.triangles)) {
-		for i := range 3 {
-			if e := side(t, i); m.alive(t) && m.curve(e) != none {
-				visit(e)
-			}
-		}
 	}
 }

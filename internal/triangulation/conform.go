@@ -33,7 +33,7 @@ func (m *Mesh) Conform(ctx context.Context, limit int) error {
 	return r.conform(ctx)
 }
 
-// encroached reports whether an obtuse angle faces e.
+// encroached reports whether an obtuse angle faces e, beyond the rounding of a right one.
 func (m *Mesh) encroached(e edge) bool {
 	cot := m.cotangent(e)
 	if cot >= 0 {
@@ -46,7 +46,7 @@ func (m *Mesh) encroached(e edge) bool {
 // findTips lists the corners at which two curves enclose a small angle.
 func (m *Mesh) findTips() {
 	m.tips = make(map[int32]bool)
-	m.eachConstraint(func(e edge) {
+	for e := range m.constraints {
 		last := e.prev()
 		for m.curve(last) == none {
 			last = m.twin(last).prev()
@@ -56,7 +56,7 @@ func (m *Mesh) findTips() {
 		if cross := a.Cross(b); cross > 0 && a.Dot(b) > sharpCot*cross {
 			m.tips[m.from(e)] = true
 		}
-	})
+	}
 }
 
 // splitFraction chooses where to split the constrained edge e. Next to a tip it
@@ -91,7 +91,7 @@ func (m *Mesh) fractionAt(e edge, end int32, distance float64) float64 {
 func (m *Mesh) footFraction(e edge) float64 {
 	a, b, apex := m.points(e)
 	along, off := apex.Sub(a).Dot(b.Sub(a))/m.square(e), b.Sub(a).Cross(apex.Sub(a))/m.square(e)
-	if m.turn(e) == 0 && off < min(along, 1-along)/8 && m.twin(e) == none {
+	if m.turn(e) == 0 && off < min(along, 1-along)/8 && (m.twin(e) == none || m.sizing.Style == Slatted) {
 		return along
 	}
 	return m.splitFraction(e)

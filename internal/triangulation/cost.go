@@ -8,6 +8,8 @@ import (
 
 // Angles are judged by their cotangents, which fall through zero at a right angle.
 const (
+	softCot       = 0.3 // angles cost a little from 73 degrees on
+	hardCot       = 0.1 // and at the vertices' price from 84
 	stretchedEdge = 1.3 // edges cost from this many sizes on
 	// arcMargin times an arc's turn is kept clear of a right angle, since splitting
 	// moves new nodes onto the arc and turns edges by up to half the turn.
@@ -20,11 +22,13 @@ type element struct {
 	a, b        plane.Point
 	blunt, slim float64    // prices
 	sizes       [3]float64 // squared, of the edges that face the corners
+	floor       float64    // an edge costs when its square is less
 	margin      float64    // taken off the cotangents
 	// At a sharp corner of the outline, the tip, a small angle is free, and the
 	// other two cannot be far from right: gain magnifies their cotangents.
 	tip  int
 	gain float64
+	slat bool // it is pinned, and fine as it is
 }
 
 // describe sets el to the triangle of e, seen from the start of e.
@@ -36,10 +40,12 @@ func (m *Mesh) describe(el *element, e edge) {
 	el.slim = float64(p.slimPrice + a.slimPrice + b.slimPrice)
 	ab, pb, pa := m.edgeSize(a, b), m.edgeSize(p, b), m.edgeSize(p, a)
 	el.sizes = [3]float64{ab * ab, pb * pb, pa * pa}
-	el.margin, el.tip, el.gain = 0, none, 1
+	el.floor = min(p.floor, a.floor, b.floor)
+	el.margin, el.tip, el.gain, el.slat = 0, none, 1, false
 	if t.curve[0]&t.curve[1]&t.curve[2] == none {
 		return
 	}
+	el.slat = p.curve == corner && a.curve == corner && b.curve == corner && m.isSlat(e.triangle())
 	sharpest := 1.5
 	for k, facing := range [3]edge{e.next(), e.prev(), e} {
 		el.margin += arcMargin * math.Abs(m.turn(facing))
@@ -78,16 +84,16 @@ func (el *element) cost(p plane.Point, q *model) float64 {
 	for k, dot := range &dots {
 		cot := dot * inverse
 		var slope, curvature float64
-		if short := tune.soft - (cot-el.margin)*el.gain; short > 0 {
+		if short := softCot - (cot-el.margin)*el.gain; short > 0 {
 			cost += short * short
 			slope, curvature = short, 1
-			if short -= tune.soft - tune.hard; short > 0 {
+			if short -= softCot - hardCot; short > 0 {
 				cost += el.blunt * short * short
 				slope, curvature = slope+el.blunt*short, 1+el.blunt
 			}
 			slope, curvature = -slope*el.gain, curvature*el.gain*el.gain
-		} else if cot > tune.slim && k != el.tip {
-			root := math.Sqrt(cot / tune.slim)
+		} else if cot > thinCot && k != el.tip {
+			root := math.Sqrt(cot / thinCot)
 			cost += el.slim * (root - 1) * (root - 1)
 			rate := root / (2 * cot)
 			slope, curvature = el.slim*(root-1)*rate, el.slim*rate*rate
@@ -106,6 +112,12 @@ func (el *element) cost(p plane.Point, q *model) float64 {
 			if q != nil {
 				q.add(price*excess, price, [3]plane.Point{{}, b, a}[k].Scale(-2/limit))
 			}
+		} else if square < el.floor {
+			excess, price := el.floor/square-1, el.blunt/8
+			cost += price * excess * excess
+			if q != nil {
+				q.add(price*excess, price, [3]plane.Point{{}, b, a}[k].Scale(2*el.floor/(square*square)))
+			}
 		}
 	}
 	return cost
@@ -114,6 +126,9 @@ func (el *element) cost(p plane.Point, q *model) float64 {
 func (m *Mesh) triangleCost(t int32) float64 {
 	var el element
 	m.describe(&el, side(t, 0))
+	if el.slat {
+		return 0
+	}
 	return el.cost(m.at(m.triangles[t].v[0]), nil)
 }
 
@@ -134,6 +149,9 @@ const slimCot = 2.7
 func (m *Mesh) flaw(t int32, clearance float64) flaw {
 	var el element
 	m.describe(&el, side(t, 0))
+	if el.slat {
+		return sound
+	}
 	p := m.at(m.triangles[t].v[0])
 	a, b := el.a.Sub(p), el.b.Sub(p)
 	base, area, worst := b.Sub(a), a.Cross(b), sound

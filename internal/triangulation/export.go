@@ -33,11 +33,11 @@ func (m *Mesh) Lists() Lists {
 			l.Triangles, l.Faces = append(l.Triangles, t.v), append(l.Faces, t.face)
 		}
 	}
-	m.eachConstraint(func(e edge) {
+	for e := range m.constraints {
 		if m.twin(e) < e && !m.isShield(e) {
 			l.Lines = append(l.Lines, Line{[2]int32{m.from(e), m.to(e)}, math.Tan(m.turn(e) / 4), m.curve(e)})
 		}
-	})
+	}
 	return l
 }
 
@@ -71,12 +71,12 @@ func (m *Mesh) Extent() (area, perimeter float64) {
 			area += b.Sub(a).Cross(c.Sub(a)) / 2
 		}
 	}
-	m.eachConstraint(func(e edge) {
+	for e := range m.constraints {
 		if m.twin(e) == none {
 			arc := m.arc(chord{m.from(e), m.to(e), m.curve(e)})
 			area, perimeter = area+arc.Lens(), perimeter+arc.Length()
 		}
-	})
+	}
 	return area, perimeter
 }
 

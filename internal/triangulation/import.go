@@ -85,13 +85,12 @@ func (m *Mesh) indexEdges() func(a, b int32) edge {
 
 // InterfacesConform reports whether no obtuse angle faces an edge between two faces.
 func (m *Mesh) InterfacesConform() bool {
-	conform := true
-	m.eachConstraint(func(e edge) {
+	for e := range m.constraints {
 		if twin := m.twin(e); twin != none && m.triangles[twin>>2].face != m.triangles[e>>2].face && m.encroached(e) {
-			conform = false
+			return false
 		}
-	})
-	return conform
+	}
+	return true
 }
 
 // Flips counts the edges that have been flipped.

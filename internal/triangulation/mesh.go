@@ -36,6 +36,7 @@ type vertex struct {
 	curve int32   // the curve it slides on, none or corner
 	// What the search pays here for large angles and long edges, and for small angles.
 	bluntPrice, slimPrice float32
+	floor                 float64 // edges here cost when their square is below this
 }
 
 // A triangle runs counter-clockwise. Its side i goes from v[i] to v[i+1].
@@ -61,6 +62,26 @@ func (m *Mesh) twin(e edge) edge       { return m.triangles[e>>2].twin[e&3] }
 func (m *Mesh) curve(e edge) int32     { return m.triangles[e>>2].curve[e&3] }
 func (m *Mesh) at(v int32) plane.Point { return m.vertices[v].Point }
 func (m *Mesh) alive(t int32) bool     { return m.triangles[t].v[0] != none }
+
+// edges yields the sides of every triangle.
+func (m *Mesh) edges(yield func(edge) bool) {
+	for t := int32(0); int(t) < len(m.triangles); t++ {
+		for i := range 3 {
+			if m.alive(t) && !yield(side(t, i)) {
+				return
+			}
+		}
+	}
+}
+
+// constraints yields the constrained edges, interior ones from both sides.
+func (m *Mesh) constraints(yield func(edge) bool) {
+	for e := range m.edges {
+		if m.curve(e) != none && !yield(e) {
+			return
+		}
+	}
+}
 
 // points returns the start and end of e, and the apex that faces it.
 func (m *Mesh) points(e edge) (from, to, apex plane.Point) {

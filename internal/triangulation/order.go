@@ -21,7 +21,7 @@ func (r *refiner) rung(e edge) int {
 	ratio := math.Sqrt(square) / (typicalEdge * (r.vertices[a].size + r.vertices[b].size) / 2)
 	length := min(max(int(math.Float64bits(square)>>50)-4*1023+lengthRungs/2, 0), lengthRungs-1)
 	switch {
-	case ratio < tune.quit:
+	case ratio < 0.62:
 		return length
 	case ratio > 1.4:
 		return longRung + length
@@ -30,7 +30,7 @@ func (r *refiner) rung(e edge) int {
 	case r.seed > 0 && max(a, b) >= r.seed && math.Abs(ratio-1) < 1e-4:
 		return latticeRung
 	}
-	return latticeRung + 1 + int(tune.lifo*math.Abs(ratio-1))
+	return latticeRung + 1 + int(50*math.Abs(ratio-1))
 }
 
 // A ladder is a queue that gives out its lowest rung first, and is first in,

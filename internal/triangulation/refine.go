@@ -7,9 +7,13 @@ import (
 	"github.com/obstacle/obstacle/internal/plane"
 )
 
-var tune = struct{ skinny, reach, radius, node, soft, hard, slim, grow, start, lifo, passes, tries, polish, slimRounds, over, quit float64 }{
-	skinny: 2.0, reach: 1.45, radius: 0.72, node: 0.01, soft: 0.3, hard: 0.1, slim: 1.9, grow: 1.3, start: 8, passes: 3, tries: 2, polish: 3, slimRounds: 40, over: 1, quit: 0.62, lifo: 50,
-}
+const (
+	thinCot = 1.9 // of the least angle that refinement leaves, 28 degrees
+	// offCentreHeight, in lengths of the edge, makes an angle a little larger than that.
+	offCentreHeight = 1.45
+	// largestRadius of a circumcircle, in sizes, lets no edge pass 1.44 sizes.
+	largestRadius = 0.72
+)
 
 // A refiner adds vertices to a constrained Delaunay mesh.
 type refiner struct {
@@ -41,18 +45,18 @@ func newRefiner(m *Mesh, shape bool, limit int) *refiner {
 	return r
 }
 
-// Refine adds nodes until no triangle is too large and, if shape is set, none is
-// thin except at a sharp corner. It adds at most limit for the outline's sake.
+// Refine adds nodes until no triangle is too large and none is thinner than the
+// style allows. For the outline's sake it adds at most limit more than for the size's.
 //
 // Each node goes on the bisector of its triangle's shortest edge, no farther out
 // than the circumcentre, where it makes a triangle of the right size (Rebay,
 // 1993) or a just acceptable shape (Üngör, 2004).
-func (m *Mesh) Refine(ctx context.Context, shape bool, limit int) error {
-	r := newRefiner(m, shape, limit)
+func (m *Mesh) Refine(ctx context.Context, limit int) error {
+	r := newRefiner(m, m.sizing.Style != Plain, limit)
 	if err := r.conform(ctx); err != nil {
 		return err
 	}
-	if shape {
+	if r.shaping {
 		if err := r.shieldTips(ctx); err != nil {
 			return err
 		}
@@ -85,7 +89,7 @@ func (r *refiner) check(ctx context.Context, step int) error {
 		return r.sizeErr
 	case r.sized > r.sizing.MaxNodes:
 		return ErrTooFine
-	case r.forced > r.forcedLimit:
+	case r.forced > r.forcedLimit+r.sized:
 		return &CrowdedError{r.last, r.forcedLimit}
 	}
 	return poll(ctx, step)
@@ -124,7 +128,7 @@ func (r *refiner) bendsTooFar(e edge) bool {
 
 // thin reports whether the angle that faces the shortest edge e is too small, and could be larger.
 func (r *refiner) thin(e edge) bool {
-	return r.shaping && r.cotangent(e) > tune.skinny && !r.facesTip(e)
+	return r.shaping && r.cotangent(e) > thinCot && !r.facesTip(e) && !r.isSlat(e.triangle())
 }
 
 // large reports whether the triangle with shortest edge e is too large. Judged
@@ -136,9 +140,9 @@ func (r *refiner) large(e edge) bool {
 	if !r.shaping || r.facesTip(e) {
 		reach = min(reach, max(r.square(e.next()), r.square(e.prev()))/3)
 	}
-	limit := tune.radius * (a.size + b.size + c.size) / 3
+	limit := largestRadius * (a.size + b.size + c.size) / 3
 	if reach <= limit*limit && r.sizing.At != nil {
-		limit = 1.1 * tune.radius * r.sizeAt(a.Towards(b.Point, 0.5).Towards(c.Point, 1.0/3))
+		limit = 1.1 * largestRadius * r.sizeAt(a.Towards(b.Point, 0.5).Towards(c.Point, 1.0/3))
 	}
 	return reach > limit*limit
 }
@@ -155,7 +159,7 @@ func (r *refiner) conform(ctx context.Context) error {
 			continue
 		}
 		fraction := r.splitFraction(s.edge)
-		if !r.shaping {
+		if !r.shaping || r.sizing.Style == Slatted {
 			fraction = r.footFraction(s.edge)
 		}
 		r.added(r.split(s.edge, fraction), false)
@@ -215,7 +219,7 @@ func (r *refiner) offCentre(e edge) (p plane.Point, forSize bool) {
 	height := r.cotangent(e) / 2
 	size := (a.size + b.size) / 2
 	if r.shaping {
-		height = min(height, tune.reach)
+		height = min(height, offCentreHeight)
 	}
 	if r.sizing.At != nil && size < 2*height*length {
 		// Only inside the triangle is the size sure to be defined.

@@ -63,7 +63,7 @@ func (r *relaxer) relax(v int32) float64 {
 func (r *relaxer) newtonStep(v *vertex, q model, nearest float64) (step plane.Point, slide float64) {
 	damping := 0.1/nearest + 1e-9*(q.xx+q.yy)
 	q.xx, q.yy = q.xx+damping, q.yy+damping
-	g := q.gradient.Scale(tune.over)
+	g := q.gradient
 	if v.curve == none {
 		step = plane.Point{X: q.xy*g.Y - q.yy*g.X, Y: q.xy*g.X - q.xx*g.Y}.Scale(1 / (q.xx*q.yy - q.xy*q.xy))
 		return step, 0

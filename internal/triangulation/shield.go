@@ -22,8 +22,8 @@ func (r *refiner) shieldTips(ctx context.Context) error {
 	// An edit may move a corner's triangle behind the scan.
 	for found := true; found; {
 		found = false
-		for e := edge(0); int(e.triangle()) < len(r.triangles); e++ {
-			if e&3 == 3 || !r.alive(e.triangle()) || !r.needsShield(e) || !r.shield(e) {
+		for e := range r.constraints {
+			if !r.needsShield(e) || !r.shield(e) {
 				continue
 			}
 			found = true
@@ -35,9 +35,9 @@ func (r *refiner) shieldTips(ctx context.Context) error {
 	return nil
 }
 
-// needsShield judges the corner at the start of e.
+// needsShield judges the corner at the start of the constrained edge e.
 func (m *Mesh) needsShield(e edge) bool {
-	return m.curve(e) != none && m.curve(e.prev()) != none && (m.twin(e) != none || m.twin(e.prev()) != none) &&
+	return m.curve(e.prev()) != none && (m.twin(e) != none || m.twin(e.prev()) != none) &&
 		m.cotangent(e.next()) > shieldCot && !m.isShield(e.next()) && !m.isShield(e) && !m.isShield(e.prev())
 }
 

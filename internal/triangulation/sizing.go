@@ -29,7 +29,20 @@ type Sizing struct {
 	Least bool
 	// MaxNodes bounds the nodes added for the sake of the size.
 	MaxNodes int
+	Style    Style
 }
+
+// A Style says what refinement does about thin triangles.
+type Style int
+
+const (
+	// Plain leaves them.
+	Plain Style = iota
+	// Shaped leaves only those in sharp corners.
+	Shaped
+	// Slatted also leaves long right triangles in channels that are very narrow.
+	Slatted
+)
 
 // unlimited stands for no size. Its square is still finite.
 const unlimited = 1e100
@@ -74,7 +87,7 @@ func (m *Mesh) cutCurves(ctx context.Context) ([][]float64, error) {
 		} else {
 			ruler.marks = append(ruler.marks, mark{1, math.Abs(c.Turn) / chordTurn})
 		}
-		cuts[id] = ruler.divide(math.Abs(c.Turn))
+		cuts[id] = ruler.divide(math.Abs(c.Turn), m.stagger(id))
 	}
 	return cuts, m.sizeErr
 }
@@ -111,13 +124,14 @@ func (r *ruler) measure(c plane.Arc, t0, t1 float64) error {
 	return nil
 }
 
-// divide returns the fractions that cut the measured curve into a whole number of edges.
-func (r *ruler) divide(turn float64) []float64 {
+// divide returns the fractions that cut the measured curve into a whole number
+// of edges, all shifted by a share of one edge.
+func (r *ruler) divide(turn, shift float64) []float64 {
 	edges := r.marks[len(r.marks)-1].edges
 	count := max(math.Round(edges), math.Ceil(edges*typicalEdge/longestCut), math.Ceil(turn/chordTurn-1e-9))
 	var cuts []float64
 	for k, i := 1.0, 1; k < count; k++ {
-		goal := edges * k / count
+		goal := edges * (k + shift) / count
 		for r.marks[i].edges < goal {
 			i++
 		}

@@ -38,7 +38,7 @@ func (g *Graph) tangencies(m *Mesh, crossings []crossing) (points []plane.Point)
 		meet(x.new.curve, x.old.curve)
 	}
 	ends := g.incidence()
-	m.eachConstraint(func(e edge) {
+	for e := range m.constraints {
 		if apex := m.apex(e); int(apex) < len(ends) {
 			// At a junction of very many curves, each has others nearer to it.
 			for _, other := range ends[apex][:min(len(ends[apex]), 8)] {
@@ -47,7 +47,7 @@ func (g *Graph) tangencies(m *Mesh, crossings []crossing) (points []plane.Point)
 		} else if other := m.vertices[apex].curve; other != corner {
 			meet(m.curve(e), other)
 		}
-	})
+	}
 	return points
 }
 
