@@ -29,6 +29,8 @@ type discrete struct {
 	// missed is the last miss that solveWithin let pass, and floor the relative width at which it last stalled.
 	missed error
 	floor  float64
+	// peak is the largest max|u| of the time steps so far.
+	peak float64
 }
 
 func (j *job) discretise(ctx context.Context, m *mesh.Mesh) (_ *discrete, err error) {
@@ -77,10 +79,10 @@ func (d *discrete) solveWithin(ctx context.Context, p ncp.Problem, tol float64, 
 	switch {
 	case err == nil:
 		return &r.Result, nil
-	case !isMiss(err) || r.Sub == nil || !(r.Width <= max(d.settings.Tol, DefaultTol)*scale(r.X)):
+	case !isMiss(err) || r.Sub == nil || !(r.Width <= max(d.settings.Tol, DefaultTol)*max(scale(r.X), d.peak)):
 		return nil, err
-	case r.Status == ncp.Stalled: // noticing that again would cost every solve some sweeps
-		d.floor = min(2*r.Width/scale(r.X), 64*max(tol, d.floor, finest))
+	case r.Status == ncp.Stalled && r.Width <= DefaultTol*scale(r.X): // noticing that again would cost every solve some sweeps
+		d.floor = min(1.5*r.Width/scale(r.X), 64*max(tol, d.floor, finest))
 	}
 	d.missed = err
 	return &r.Result, nil
@@ -99,6 +101,9 @@ func (d *discrete) solveAll(ctx context.Context) (*state, error) {
 	})
 	if r == nil {
 		return nil, err
+	}
+	if r.Status == ncp.NoSolution {
+		err = cmp.Or(d.whyAdrift(), err)
 	}
 	return &state{Result: r.Result, system: d.system}, err
 }

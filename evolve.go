@@ -4,88 +4,156 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
-	"slices"
 
-	"github.com/obstacle/obstacle/fem"
-	"github.com/obstacle/obstacle/mesh"
 	"github.com/obstacle/obstacle/ncp"
 )
+
+// An evolution takes the time steps of a discrete problem.
+type evolution struct {
+	*discrete
+	euler   *euler
+	initial *state
+	steps   int
+	// shown is the last step that the observer has seen.
+	shown int
+}
+
+// lostShare of the largest max|u| so far is a width at which a carried bracket is given up.
+const lostShare = 1e-3
+
+var errLost = errors.New("the evolution amplifies the smallest errors")
 
 // evolve takes all the time steps. Each adds to the width, so each gets a share of
 // the tolerance. That is relative to the size at the end, which is not known
 // beforehand: if u shrinks faster than the bracket, the steps are taken again.
 func (d *discrete) evolve(ctx context.Context) (*state, error) {
-	const passes, safety = 3, 8
 	steps, err := d.Time.Steps()
 	if err != nil {
 		return nil, err
 	}
-	initial, err := d.initialState()
-	if err != nil {
+	e := &evolution{discrete: d, euler: &euler{step: d.Time.End / float64(steps)}, steps: steps}
+	if e.initial, err = d.initialState(); err != nil {
 		return nil, err
 	}
-	e := &euler{step: d.Time.End / float64(steps)}
-	tol := d.settings.Tol / float64(safety*steps)
-	d.tell(initial.progress(Stepped, 0, steps))
-	best, err := d.march(ctx, e, initial, steps, tol, Stepped)
-	if err != nil {
-		return best, err
-	}
-	for pass := 1; pass < passes && !d.meets(best) && !errors.Is(d.missed, ncp.ErrSweepLimit); pass++ {
-		tol *= d.allowed(best.X) / (safety * best.Width)
-		next, err := d.march(ctx, e, initial, steps, tol, Tightening)
-		if ctx.Err() != nil {
-			return best, ctx.Err()
+	d.tell(e.initial.progress(Stepped, 0, steps))
+	last, err := e.marchWithin(ctx)
+	if errors.Is(err, errLost) {
+		last, err = e.marchWithoutBracket(ctx, err)
+	} else if err == nil && !d.meets(last) {
+		if e.dieOut(last); !d.meets(last) {
+			err = d.tooWide(last, "the bracket carried through the time steps")
 		}
-		if err != nil || next.Width > best.Width/2 && !d.meets(next) {
-			break
+	}
+	if last != nil && len(last.steps) > steps {
+		d.tell(last.progress(Stepped, steps, steps))
+	}
+	return last, err
+}
+
+// marchWithin marches until the tolerance is met, or tighter steps no longer help.
+func (e *evolution) marchWithin(ctx context.Context) (*state, error) {
+	const passes, safety = 3, 8
+	tol := e.settings.Tol / float64(safety*e.steps)
+	best, err := e.march(ctx, tol)
+	if errors.Is(err, errLost) {
+		return e.march(ctx, 0)
+	}
+	for pass := 1; err == nil && pass < passes && !e.meets(best) && !errors.Is(e.missed, ncp.ErrSweepLimit); pass++ {
+		tol *= e.allowed(best.X) / (safety * best.Width)
+		next, failure := e.march(ctx, tol)
+		if failure != nil || next.Width > best.Width/2 && !e.meets(next) {
+			return best, ctx.Err()
 		}
 		best = next
 	}
-	d.tell(best.progress(Stepped, steps, steps))
-	if !d.meets(best) {
-		return best, d.tooWide(best, "the bracket carried through the time steps")
+	return best, err
+}
+
+// marchWithoutBracket gives the user what an ordinary solver would, and the reason why no more.
+func (e *evolution) marchWithoutBracket(ctx context.Context, reason error) (*state, error) {
+	e.rough = true
+	last, err := e.march(ctx, 0)
+	if err == nil {
+		err = fmt.Errorf("%w: %w; u is given with no bracket", ncp.ErrStalled, reason)
 	}
-	return best, nil
+	return last, err
 }
 
 // march goes from the initial state to the end, and tells of each step but the
 // last. If a step fails, it returns the state before it.
-func (d *discrete) march(ctx context.Context, e *euler, now *state, steps int, tol float64, event Event) (*state, error) {
-	before := now.X
-	for k := 1; k <= steps; k++ {
-		t, sweeps := d.Time.End*(float64(k)/float64(steps)), d.sweeps
-		e.previous = now
-		next, err := d.step(ctx, e, t, tol, before)
+func (e *evolution) march(ctx context.Context, tol float64) (*state, error) {
+	now, before := e.initial, e.initial.X
+	e.peak = maxNorm(now.X)
+	for k := 1; k <= e.steps; k++ {
+		t, sweeps := e.Time.End, e.sweeps
+		if k < e.steps {
+			t = t * float64(k) / float64(e.steps)
+		}
+		e.euler.previous = now
+		next, err := e.step(ctx, t, tol, before)
 		switch {
 		case ctx.Err() != nil:
 			return now, ctx.Err()
 		case isMiss(err):
-			return now, fmt.Errorf("%w (in step %d of %d, to t = %g)", err, k, steps, t)
+			return now, fmt.Errorf("%w (in step %d of %d, to t = %.9g)", err, k, e.steps, t)
 		case err != nil:
 			return nil, err
 		}
-		next.time = t
+		next.time, e.peak = t, max(e.peak, maxNorm(next.X))
+		if e.rough {
+			next.Result = ncp.Result{X: next.X}
+		} else if next.Width > max(lostShare, e.settings.Tol)*e.peak && e.peak > 0 {
+			return now, fmt.Errorf("%w, and by t = %.9g the bracket is %.3g wide", errLost, t, next.Width)
+		}
+		e.holdOpen(next)
 		next.follow(now)
-		next.steps = now.steps
+		next.steps = append(now.steps, e.sumUp(next, e.sweeps-sweeps))
 		before, now = now.X, next
-		now.steps = append(now.steps, d.sumUp(now, d.sweeps-sweeps))
-		if k < steps {
-			d.tell(now.progress(event, k, steps))
+		switch {
+		case k == e.steps:
+		case k > e.shown:
+			e.shown = k
+			e.tell(now.progress(Stepped, k, e.steps))
+		default:
+			e.tell(now.progress(Tightening, k, e.steps))
 		}
 	}
 	return now, nil
 }
 
+// holdOpen keeps the bracket of a dying solution at a negligible width, short of underflow.
+func (e *evolution) holdOpen(s *state) {
+	const negligible = 1e-120
+	least := negligible * e.peak
+	if s.Width == 0 || max(maxNorm(s.Sub), maxNorm(s.Super)) >= least {
+		return
+	}
+	p := s.system.Problem()
+	for i := range s.X {
+		s.Sub[i], s.Super[i] = min(s.Sub[i], withinObstacles(p, i, -least)), max(s.Super[i], withinObstacles(p, i, least))
+		s.Width = max(s.Width, s.Super[i]-s.Sub[i])
+	}
+}
+
+// dieOut takes 0 for a solution that has shrunk until its bracket cannot tell it from 0.
+// No width is small beside such a solution.
+func (e *evolution) dieOut(s *state) {
+	zero := make([]float64, len(s.X))
+	if s.Width <= e.settings.Tol*e.peak && contains(s.Bracket, ncp.Bracket{Sub: zero, Super: zero}) {
+		s.X = zero
+		s.steps[e.steps] = e.sumUp(s, s.steps[e.steps].Sweeps)
+	}
+}
+
 // step takes one time step, starting from a straight line through the last two.
-func (d *discrete) step(ctx context.Context, e *euler, t, tol float64, before []float64) (_ *state, err error) {
+func (e *evolution) step(ctx context.Context, t, tol float64, before []float64) (_ *state, err error) {
+	d := e.discrete
 	d.given.lift()
 	if d.system, err = d.system.At(ctx, t); err != nil {
 		return nil, err
 	}
-	steady, now := d.system.Problem(), e.previous
-	if err := e.prepare(steady.M, d.system.Masses()); err != nil {
+	steady, now := d.system.Problem(), e.euler.previous
+	if err := e.euler.prepare(steady.M, d.system.Masses()); err != nil {
 		return nil, err
 	}
 	ahead := func(x []float64) []float64 {
@@ -98,95 +166,22 @@ func (d *discrete) step(ctx context.Context, e *euler, t, tol float64, before []
 	var r *ncp.Result
 	switch {
 	case d.given != nil:
-		return (&fixedPoint{discrete: d, euler: e, time: t, tol: tol}).solve(ctx, ahead(now.X))
+		return (&fixedPoint{discrete: d, euler: e.euler, time: t, tol: tol}).solve(ctx, ahead(now.X))
 	case d.rough:
-		r, err = d.solveWithin(ctx, e.problem(steady), tol, ahead(now.X))
+		r, err = d.solveWithin(ctx, e.euler.problem(steady), tol, ahead(now.X))
 	default:
-		r, err = d.enclose(ctx, e.family(steady, steady), tol, ncp.Bracket{Sub: ahead(now.Sub), Super: ahead(now.Super)})
+		r, err = d.enclose(ctx, e.euler.family(steady, steady), tol, ncp.Bracket{Sub: ahead(now.Sub), Super: ahead(now.Super)})
 	}
 	if err != nil {
 		return nil, err
 	}
-	return newState(r, d.system, e)
-}
-
-// follow makes s answer for the steps before it too. Of the warnings, which
-// mostly recur with another time in them, it keeps the first few.
-func (s *state) follow(previous *state) {
-	const most = 4
-	if !previous.Certified {
-		s.Certified, s.Warnings = false, nil
-	}
-	kept := previous.Warnings
-	if len(kept) < most && len(previous.system.Warnings()) < len(s.system.Warnings()) {
-		kept = slices.Concat(kept, s.system.Warnings())
-	}
-	s.Warnings, s.History = slices.Concat(kept, s.Warnings), nil
+	return newState(r, d.system, e.euler)
 }
 
 func (d *discrete) sumUp(s *state, sweeps int) Step {
-	step := Step{Time: s.time, Width: s.Width, Sweeps: sweeps}
-	if !d.rough {
-		step.Contact = s.system.Contact(s.X, s.Bracket)
-	}
+	step := Step{Time: s.time, Width: s.Width, Sweeps: sweeps, Contact: s.system.Contact(s.X, s.Bracket)}
 	if len(d.settings.Probes) > 0 {
 		step.Probes = probe(s.solution(), d.settings.Probes)
 	}
 	return step
-}
-
-func (d *discrete) initialState() (*state, error) {
-	nodes := d.system.Nodes()
-	at, x := make([]mesh.Point, len(nodes)), make([]float64, len(nodes))
-	for i, node := range nodes {
-		at[i] = d.mesh.Points()[node]
-	}
-	if initial := d.Time.Initial; !absent(initial) {
-		if err := initial.Sample(at, 0, x); err != nil {
-			return nil, fmt.Errorf("initial value: %w", err)
-		}
-	}
-	if i := slices.IndexFunc(x, func(v float64) bool { return !finite(v) }); i >= 0 {
-		return nil, fmt.Errorf("initial value is %g at %v", x[i], at[i])
-	}
-	s := &state{Result: ncp.Result{X: x, Bracket: ncp.Bracket{Sub: x, Super: x}, Certified: true}, system: d.system}
-	s.Warnings = slices.Concat(d.system.Warnings(), pastObstacles(d.system.Problem(), x, at))
-	s.steps = []Step{d.sumUp(s, 0)} // full, so that each pass appends to its own copy
-	return s, nil
-}
-
-// absent reports whether a field is nil, or a nil function.
-func absent(field fem.Field) bool {
-	switch f := field.(type) {
-	case fem.Func:
-		return f == nil
-	case fem.TimeFunc:
-		return f == nil
-	case fem.NonlinearFunc:
-		return f == nil
-	case ImplicitFunc:
-		return f == nil
-	}
-	return field == nil
-}
-
-// pastObstacles warns if the initial value crosses an obstacle by more than rounding.
-func pastObstacles(p *ncp.Problem, x []float64, at []mesh.Point) []string {
-	worst, where := 1e-10*maxNorm(x), -1
-	for i := range x {
-		excess := math.Inf(-1)
-		if p.Lower != nil {
-			excess = p.Lower[i] - x[i]
-		}
-		if p.Upper != nil {
-			excess = max(excess, x[i]-p.Upper[i])
-		}
-		if excess > worst {
-			worst, where = excess, i
-		}
-	}
-	if where < 0 {
-		return nil
-	}
-	return []string{fmt.Sprintf("the initial value crosses an obstacle, by %.3g at %v: the first step moves it back", worst, at[where])}
 }

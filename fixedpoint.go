@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -36,8 +37,13 @@ func (p *fixedPoint) solve(ctx context.Context, x []float64) (*state, error) {
 	)
 	change, gain, aim := 1e-3, 1.0, p.tol/8
 	rounds := cmp.Or(p.settings.MaxSweeps, defaultRounds)
+	vanishing := 1e-6 * maxNorm(x)
 	for round := range rounds {
-		next, err := p.round(ctx, x, min(max(change, aim/gain)/16, 1e-4))
+		if maxNorm(x) < vanishing { // if 0 is the solution, no change will ever be small beside u
+			x, line, vanishing = make([]float64, len(x)), secant{}, 0
+		}
+		tol := min(max(change/min(gain, 32), aim/gain)/16, 1e-4)
+		next, err := p.round(ctx, x, tol)
 		if err != nil && line.leapt && ctx.Err() == nil {
 			x, line = last.X, secant{}
 			continue
@@ -46,7 +52,7 @@ func (p *fixedPoint) solve(ctx context.Context, x []float64) (*state, error) {
 			return last, p.explain(ctx, err, last)
 		}
 		size, moved := scale(next.X), floats.Distance(x, next.X, math.Inf(1))
-		settled := moved <= next.Width && p.missed != nil // rounding hides any further change
+		settled := moved <= next.Width && tol <= p.floor // rounding hides any further change
 		x, gain = line.advance(x, next.X)
 		change, last = moved/size, next
 		distance := gain * (moved + next.Width)
@@ -118,7 +124,7 @@ func (s *state) widen(distance float64) {
 // certify looks for a box around s.X whose obstacles, wherever u is in it, all have
 // a solution in it. By Brouwer's theorem the implicit problem then has one too.
 // A box that fails is replaced by its image, enlarged, which tends to the shape that
-// the rounds shrink most slowly. If none is found, s gets a warning.
+// the rounds shrink most slowly. If none is found, s may stand as an estimate.
 func (p *fixedPoint) certify(ctx context.Context, s *state, distance, tol float64) (*state, error) {
 	const attempts = 12
 	box, growth := ncp.Bracket{Sub: s.X, Super: s.X}, 1.0
@@ -152,7 +158,29 @@ func (p *fixedPoint) certify(ctx context.Context, s *state, distance, tol float6
 		margin *= 1.5
 	}
 	s.Warnings = []string{notCertified(reason)}
+	if !p.pushesBack(ctx, s.X, tol) {
+		return s, cmp.Or(ctx.Err(), fmt.Errorf("%w: u hardly moves from round to round, but the implicit obstacle does not hold it there, so there may be no solution or many", ncp.ErrStalled))
+	}
 	return s, nil
+}
+
+// pushesBack reports whether rounds from just above and just below x both move towards
+// it, at every unknown. A small change alone means nothing: u >= u + 1e-9 has one too.
+func (p *fixedPoint) pushesBack(ctx context.Context, x []float64, tol float64) bool {
+	for _, sign := range []float64{1, -1} {
+		start := slices.Clone(x)
+		floats.AddConst(sign*p.allowed(x)/2, start)
+		image, err := p.round(ctx, start, tol/16)
+		if err != nil {
+			return false
+		}
+		for i := range start {
+			if !(sign*(start[i]-image.X[i]) > image.Width) {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // accept gives s the bracket of a box that maps into itself.
@@ -212,19 +240,25 @@ type secant struct {
 	x, image []float64
 	// leapt says that the next iterate is not the last image.
 	leapt bool
+	// resting says that the next round follows a long leap. It mostly mends what
+	// the leap got wrong, which would hide the slow drift, so it is not remembered.
+	resting bool
 }
 
 // advance returns the next iterate, and by how much the distance to the fixed point
 // may exceed this round's change. It mixes the last two images so that their changes
 // cancel best (Anderson acceleration of depth one), if the rounds contract or swing.
 func (s *secant) advance(x, image []float64) (next []float64, gain float64) {
-	const longestLeap = 100
+	const longLeap, longestLeap = 4, 100
 	old := *s
 	*s = secant{x: x, image: image}
 	if floats.Equal(x, image) {
 		return image, 1
 	}
-	if old.x == nil {
+	if old.resting {
+		*s = secant{}
+	}
+	if old.x == nil || old.resting {
 		return image, maxGain
 	}
 	unit := 1 / max(scale(image), scale(x)) // keeps the squares in range
@@ -242,7 +276,7 @@ func (s *secant) advance(x, image []float64) (next []float64, gain float64) {
 	if mix = min(max(mix, -limit), limit); !finite(mix) {
 		mix = 0
 	}
-	next, s.leapt = make([]float64, len(x)), true
+	next, s.leapt, s.resting = make([]float64, len(x)), true, mix < -longLeap
 	for i := range next {
 		next[i] = image[i] - mix*(image[i]-old.image[i])
 	}

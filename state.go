@@ -2,6 +2,7 @@ package obstacle
 
 import (
 	"math"
+	"slices"
 
 	"github.com/obstacle/obstacle/fem"
 	"github.com/obstacle/obstacle/mesh"
@@ -16,6 +17,8 @@ type state struct {
 	time   float64
 	// steps is the history up to time.
 	steps []Step
+	// warned is the most warnings that the assembly has had at any one time.
+	warned int
 }
 
 // newState returns the state after a solve of the steady system, or of a time step on it.
@@ -32,6 +35,30 @@ func (s *state) solution() *mesh.Solution { return s.system.Solution(s.X, s.Brac
 
 func (s *state) progress(event Event, count, total int) Progress {
 	return Progress{Event: event, Count: count, Total: total, Time: s.time, Width: s.Width, solution: s.solution}
+}
+
+// follow makes s answer for the time steps before it too. It keeps the first reason why
+// there is no proof, and does not repeat the assembly's warnings for each time.
+func (s *state) follow(previous *state) {
+	if !previous.Certified {
+		s.Certified, s.Warnings = false, nil
+	}
+	var fresh []string
+	if s.warned = previous.warned; len(s.system.Warnings()) > s.warned {
+		fresh, s.warned = s.system.Warnings(), len(s.system.Warnings())
+		fresh = slices.DeleteFunc(slices.Clone(fresh), func(w string) bool { return slices.Contains(previous.Warnings, w) })
+	}
+	s.Warnings, s.History = slices.Concat(previous.Warnings, fresh, s.Warnings), nil
+}
+
+func withinObstacles(p *ncp.Problem, i int, x float64) float64 {
+	if p.Lower != nil {
+		x = max(x, p.Lower[i])
+	}
+	if p.Upper != nil {
+		x = min(x, p.Upper[i])
+	}
+	return x
 }
 
 func maxNorm(x []float64) (norm float64) {
