@@ -111,6 +111,13 @@ func steady(fields ...Field) bool {
 // moment is the time of an assembly. It samples fields and words their faults.
 type moment float64
 
+func (t moment) check() error {
+	if !finite(float64(t)) {
+		return fmt.Errorf("the time is %g", float64(t))
+	}
+	return nil
+}
+
 func (t moment) sample(name string, field Field, at []mesh.Point, out []float64) error {
 	if err := field.Sample(at, float64(t), out); err != nil {
 		return fmt.Errorf("%s: %w", name, err)

@@ -4,12 +4,12 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
-
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/obstacle/obstacle/mesh"
 	"github.com/obstacle/obstacle/ncp"
+	"github.com/obstacle/obstacle/schwarz"
 )
 
 func must(t testing.TB, err error) {
@@ -93,64 +93,47 @@ func assemble(t testing.TB, m *mesh.Mesh, p *Problem) *System {
 	return s
 }
 
-// newton solves a small problem without obstacles by dense Newton steps.
-func newton(t *testing.T, p *ncp.Problem) []float64 {
-	n := len(p.Q)
-	x, f, slope, rows := make([]float64, n), make([]float64, n), make([]float64, n), make([]int32, n)
-	for i := range rows {
-		rows[i] = int32(i)
+// solve returns the unknowns, certified to a relative width of 1e-9.
+func solve(t *testing.T, s *System) []float64 {
+	t.Helper()
+	r, err := schwarz.Solve(t.Context(), s.Problem(), &schwarz.Settings{Tol: 1e-9, Prolongations: s.Prolongations()})
+	must(t, err)
+	if !r.Certified || !s.MMatrix() {
+		t.Fatalf("the solution is not certified: %q, %q", s.Warnings(), r.Warnings)
 	}
-	for range 20 {
-		jacobian := mat.DenseCopyOf(p.M)
-		if p.Term != nil {
-			p.Term.Eval(rows, x, f, slope)
-		}
-		for i := range n {
-			jacobian.Set(i, i, jacobian.At(i, i)+slope[i])
-		}
-		p.Eval(f, x)
-		var step mat.VecDense
-		must(t, step.SolveVec(jacobian, mat.NewVecDense(n, f)))
-		for i := range x {
-			x[i] -= step.AtVec(i)
-		}
-		if p.Term == nil || mat.Norm(&step, 2) < 1e-6 {
-			return x
-		}
-	}
-	t.Fatal("Newton's method did not converge")
-	return nil
+	return r.X
 }
 
-// relax solves a linear problem by projected over-relaxation.
-func relax(t *testing.T, p *ncp.Problem, omega float64) []float64 {
-	x := make([]float64, len(p.Q))
-	for range 20000 {
-		change, size := 0.0, 0.0
-		for i := range x {
-			col, val := p.M.Row(i)
-			f, diagonal := p.Q[i], 0.0
-			for k, j := range col {
-				if f += val[k] * x[j]; int(j) == i {
-					diagonal = val[k]
-				}
-			}
-			lower, upper := bounds(p, i)
-			next := min(max(x[i]-omega*f/diagonal, lower), upper)
-			change, size, x[i] = max(change, math.Abs(next-x[i])), max(size, math.Abs(next)), next
-		}
-		if change <= 1e-12*size {
-			return x
-		}
+func wantWords(t *testing.T, got, words string) {
+	t.Helper()
+	if !strings.Contains(got, words) {
+		t.Errorf("got %q, want something with %q", got, words)
 	}
-	t.Fatal("relaxation did not converge")
-	return nil
 }
 
-func errorMax(s *System, x []float64, exact Func) (worst float64) {
+// inRegions puts the triangles of m whose centroids pass the test into the region "insert".
+func inRegions(t testing.TB, m *mesh.Mesh, inside func(x, y float64) bool) *mesh.Mesh {
+	parts := partsOf(m)
+	parts.RegionNames = [][]string{{"1", "insert"}}
+	for _, tri := range parts.Triangles {
+		a, b, c := parts.Points[tri[0]], parts.Points[tri[1]], parts.Points[tri[2]]
+		if parts.Region = append(parts.Region, -1); inside((a.X+b.X+c.X)/3, (a.Y+b.Y+c.Y)/3) {
+			parts.Region[len(parts.Region)-1] = 0
+		}
+	}
+	return newMesh(t, parts)
+}
+
+func on(names ...string) []string { return names }
+
+func nodalErrors(s *System, x []float64, exact Func) []float64 {
 	solution := s.Solution(x, ncp.Bracket{})
 	for i, p := range solution.Mesh.Points() {
-		worst = max(worst, math.Abs(solution.U[i]-exact(p.X, p.Y)))
+		solution.U[i] = math.Abs(solution.U[i] - exact(p.X, p.Y))
 	}
-	return worst
+	return solution.U
+}
+
+func errorMax(s *System, x []float64, exact Func) float64 {
+	return slices.Max(nodalErrors(s, x, exact))
 }

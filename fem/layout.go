@@ -44,7 +44,8 @@ type layout struct {
 	diffusions  []namedField
 	regionField []int32
 
-	prolongations func() []*sparse.Matrix
+	prolonged     sync.Once
+	prolongations []*sparse.Matrix
 }
 
 // entryLayout is where a boundary entry holds.
@@ -79,7 +80,6 @@ func newLayout(ctx context.Context, m *mesh.Mesh, p *Problem) (*layout, error) {
 			l.entries[k].sites = l.edgeSites(matched[k])
 		}
 	}
-	l.prolongations = sync.OnceValue(l.buildProlongations)
 	return l, nil
 }
 

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/obstacle/obstacle/internal/bulk"
+	"github.com/obstacle/obstacle/internal/parallel"
 	"github.com/obstacle/obstacle/mesh"
 )
 
@@ -55,7 +56,7 @@ func (l *layout) addSource(ctx context.Context, t moment, d *load) error {
 		return nil
 	case Nonlinear:
 		at := bulk.Make[mesh.Point](l.free)
-		l.gather(at, 0)
+		parallel.For(0, l.free, 32*batch, func(_, lo, hi int) { l.gather(at[lo:hi], lo) })
 		d.term = &term{mass: l.ownMass}
 		if d.term.source, err = field.Bind(at, float64(t)); err != nil {
 			return fmt.Errorf("%s: %w", source.name, err)

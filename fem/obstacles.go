@@ -7,6 +7,7 @@ import (
 
 	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/parallel"
+	"github.com/obstacle/obstacle/internal/plain"
 	"github.com/obstacle/obstacle/mesh"
 )
 
@@ -142,10 +143,21 @@ func (e excess) merge(other excess) excess {
 // checkUncrossed names the worst crossing at an unknown. Obstacles that were meant
 // to meet, and cross only by rounding, are made equal.
 func (l *layout) checkUncrossed(t moment, lower, upper []float64) error {
+	const rounding = 1e-14
+	crosses := false
+	for i := 0; i < l.free && !crosses; i++ {
+		crosses = lower[i] > upper[i]
+	}
+	if !crosses {
+		return nil
+	}
+	scale := max(lowerSide.magnitude(lower), upperSide.magnitude(upper))
 	worst := parallel.Reduce(0, l.free, 16*batch, excess{}, func(_, lo, hi int) (worst excess) {
 		for i := lo; i < hi; i++ {
-			if amount := lower[i] - upper[i]; amount > 0 {
+			if amount := lower[i] - upper[i]; amount > rounding*max(min(math.Abs(lower[i]), math.Abs(upper[i])), scale) {
 				worst = worst.merge(excess{amount, i, 1})
+			} else if amount > 0 {
+				upper[i] = lower[i]
 			}
 		}
 		return worst
@@ -153,31 +165,22 @@ func (l *layout) checkUncrossed(t moment, lower, upper []float64) error {
 	if worst.count == 0 {
 		return nil
 	}
-	if worst.amount > 1e-14*max(magnitude(lower), magnitude(upper)) {
-		return fmt.Errorf("the obstacles cross at %d nodes, worst at %s, where lower is %g and upper is %g",
-			worst.count, t.place(l.place(worst.slot)), lower[worst.slot], upper[worst.slot])
-	}
-	for i := range l.free {
-		upper[i] = max(upper[i], lower[i])
-	}
-	return nil
+	return fmt.Errorf("the obstacles cross at %s, worst at %s, where lower is %g and upper is %g",
+		plain.Count(worst.count, "node"), t.place(l.place(worst.slot)), lower[worst.slot], upper[worst.slot])
 }
 
-// magnitude is the size of typical values, whose rounding is no fault. It is their
-// geometric mean, or near it, since a few huge ones may stand for no obstacle.
-func magnitude(values []float64) float64 {
+// magnitude is the size of an obstacle, whose rounding is no fault. Large values on
+// the harmless side often stand for no obstacle, so they count as 1 at most.
+func (s obstacleSide) magnitude(values []float64) float64 {
 	const huge = 1e15
-	exponents, count := 0, 0
-	for _, value := range values {
-		if value != 0 && math.Abs(value) < huge {
-			_, exponent := math.Frexp(value)
-			exponents, count = exponents+exponent, count+1
+	return parallel.Reduce(0, len(values), 32*batch, 0, func(_, lo, hi int) (largest float64) {
+		for _, value := range values[lo:hi] {
+			if size := math.Abs(value); size > largest && size < huge {
+				largest = max(largest, s.sign*value, min(size, 1))
+			}
 		}
-	}
-	if count == 0 {
-		return 0
-	}
-	return math.Ldexp(1, exponents/count)
+		return largest
+	}, math.Max)
 }
 
 // crossedValues warns if the obstacle crosses Dirichlet values by more than rounding.
@@ -194,7 +197,7 @@ func (l *layout) crossedValues(t moment, side obstacleSide, o obstacle, values [
 			continue
 		}
 		if math.IsNaN(scale) {
-			scale = max(magnitude(o.values), magnitude(values))
+			scale = max(side.magnitude(o.values), lowerSide.magnitude(values), upperSide.magnitude(values))
 		}
 		if amount > rounding*scale {
 			worst = worst.merge(excess{amount, l.free + k, 1})
@@ -203,6 +206,6 @@ func (l *layout) crossedValues(t moment, side obstacleSide, o obstacle, values [
 	if worst.count == 0 {
 		return nil
 	}
-	return []string{fmt.Sprintf("the %s is %s the boundary value at %d nodes, worst at %s, where it is %g and the value is %g: the value stands",
-		side.name, side.beyond, worst.count, t.place(l.place(worst.slot)), o.values[worst.slot], values[worst.slot-l.free])}
+	return []string{fmt.Sprintf("the %s is %s the boundary value at %s, worst at %s, where it is %g and the value is %g: the value stands",
+		side.name, side.beyond, plain.Count(worst.count, "node"), t.place(l.place(worst.slot)), o.values[worst.slot], values[worst.slot-l.free])}
 }

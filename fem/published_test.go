@@ -33,7 +33,7 @@ func TestBall(t *testing.T) {
 		return ball(x, y)
 	})
 	s := assemble(t, grid(t, -2, -2, 2, 2, 16, 16), &Problem{Lower: ball, Boundaries: []Boundary{{Value: exact}}})
-	x := relax(t, s.Problem(), 1.6)
+	x := solve(t, s)
 	near(t, "error", errorMax(s, x, exact), 1.428e-2, 1e-5)
 	contact := s.Contact(x, ncp.Bracket{})
 	near(t, "contact nodes", float64(contact.Nodes), 29, 0)
@@ -49,7 +49,7 @@ func TestTorsion(t *testing.T) {
 		return func(x, y float64) float64 { return sign * m.Distance(mesh.Point{X: x, Y: y}) }
 	}
 	s := assemble(t, m, &Problem{Source: Constant(5), Lower: d(-1), Upper: d(1)})
-	x := relax(t, s.Problem(), 1.8)
+	x := solve(t, s)
 	near(t, "energy", energy(t, s, x), -0.418087, 2e-6)
 	near(t, "torque", 2*s.Integral(s.Solution(x, ncp.Bracket{}).U), 0.2919125, 1e-6)
 	if len(s.Warnings()) > 0 {
@@ -64,7 +64,7 @@ func TestBearing(t *testing.T) {
 		Source:    Func(func(x, _ float64) float64 { return 0.1 * math.Sin(x) }),
 		Lower:     Constant(0),
 	})
-	near(t, "energy", energy(t, s, relax(t, s.Problem(), 1.9)), -0.18057, 5e-5)
+	near(t, "energy", energy(t, s, solve(t, s)), -0.18057, 5e-5)
 }
 
 // The values are from Brandt and Cryer's table.
@@ -75,7 +75,7 @@ func TestDam(t *testing.T) {
 		{On: []string{"right"}, Value: Func(func(_, y float64) float64 { return math.Pow(max(4-y, 0), 2) / 2 })},
 		{On: []string{"bottom"}, Value: Func(func(x, _ float64) float64 { return (576*(16-x) + 16*x) / 32 })},
 	}})
-	u := s.Solution(relax(t, s.Problem(), 1.2), ncp.Bracket{}).U
+	u := s.Solution(solve(t, s), ncp.Bracket{}).U
 	for p, want := range map[mesh.Point]float64{{X: 4, Y: 20}: 2.53716015, {X: 8, Y: 16}: 6.78414305, {X: 12, Y: 12}: 7.91201621, {X: 8, Y: 4}: 94.32470212} {
 		got, _ := m.Interpolate(u, p)
 		near(t, "u at "+p.String(), got, want, 1e-7)
@@ -86,7 +86,7 @@ func TestSignorini(t *testing.T) {
 	exact := Func(func(x, y float64) float64 { return math.Pow(math.Hypot(x, y), 1.5) * math.Cos(1.5*math.Atan2(y, x)) })
 	m := grid(t, -1, 0, 1, 1, 128, 64)
 	s := assemble(t, m, &Problem{Boundaries: []Boundary{{On: []string{"bottom"}, Lower: Constant(0)}, {Value: exact}}})
-	x := relax(t, s.Problem(), 1.93)
+	x := solve(t, s)
 	near(t, "error", errorMax(s, x, exact), 6.396e-5, 3e-6)
 	solution := s.Solution(x, ncp.Bracket{})
 	force, _ := m.Interpolate(solution.Force, mesh.Point{X: -0.25})
@@ -108,7 +108,7 @@ func TestDriftAgainstAnObstacle(t *testing.T) {
 			return -1
 		}),
 	})
-	x := relax(t, s.Problem(), 1)
+	x := solve(t, s)
 	near(t, "error", errorMax(s, x, exact), 5.8e-3, 1e-4)
 	if _, ok := s.Energy(x); ok {
 		t.Error("a problem with drift has an energy")

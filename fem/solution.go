@@ -13,6 +13,7 @@ import (
 // bracket may be empty. A node is in contact where x is on an obstacle, and the
 // force is 0 elsewhere. The result is nil if x has the wrong length.
 func (s *System) Solution(x []float64, bracket ncp.Bracket) *mesh.Solution {
+	s = s.orEmpty()
 	l, values := s.layout, s.load.values
 	if len(x) != l.free {
 		return nil

@@ -9,6 +9,7 @@ import (
 
 	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/parallel"
+	"github.com/obstacle/obstacle/internal/plain"
 	"github.com/obstacle/obstacle/sparse"
 )
 
@@ -30,17 +31,30 @@ type assembly struct {
 
 // assembleStiffness also returns the lumped masses, which cost nothing more.
 func (l *layout) assembleStiffness(ctx context.Context, t moment) (*stiffness, []float64, error) {
-	cover, err := l.cover(ctx)
+	a, err := l.newAssembly(ctx, t)
 	if err != nil {
 		return nil, nil, err
 	}
-	a := &assembly{l, t, cover, make([]*patch, parallel.Workers(0)), bulk.Make[float64](len(l.nodes))}
-	most := l.free + 3*len(l.mesh.Triangles()) + len(l.mesh.Edges())
-	k, err := a.run(ctx, min(a.likelyEntries(), most))
-	if errors.Is(err, errNoRoom) {
-		k, err = a.run(ctx, most)
-	}
+	k, err := a.fill(ctx, a.likelyEntries())
 	return k, a.mass, err
+}
+
+func (l *layout) newAssembly(ctx context.Context, t moment) (*assembly, error) {
+	cover, err := l.cover(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return &assembly{l, t, cover, make([]*patch, parallel.Workers(0)), bulk.Make[float64](len(l.nodes))}, nil
+}
+
+// fill starts again, with room for every edge, if the guess at the entries was too low.
+func (a *assembly) fill(ctx context.Context, guess int) (*stiffness, error) {
+	most := a.free + 3*len(a.mesh.Triangles()) + len(a.mesh.Edges())
+	k, err := a.run(ctx, min(guess, most))
+	if errors.Is(err, errNoRoom) {
+		return a.run(ctx, most)
+	}
+	return k, err
 }
 
 func (a *assembly) assembleBatch(worker int, out *rowBlock, lo int) error {
@@ -150,12 +164,12 @@ func (k *stiffness) equal(other *stiffness) bool {
 
 func (k *stiffness) warnings(l *layout) (list []string) {
 	if len(k.positive) > 0 {
-		list = append(list, fmt.Sprintf("the matrix is not an M-matrix: obtuse triangles give %d nodes a positive off-diagonal entry, the first at %v",
-			len(k.positive), l.place(int(k.positive[0]))))
+		list = append(list, fmt.Sprintf("the matrix is not an M-matrix: obtuse triangles give %s a positive off-diagonal entry, the first at %v",
+			plain.Count(len(k.positive), "node"), l.place(int(k.positive[0]))))
 	}
 	if len(k.cut) > 0 {
-		list = append(list, fmt.Sprintf("diffusion or drift jumps beside an obtuse angle at %d nodes, the first at %v: the M-matrix was kept at some cost in accuracy there",
-			len(k.cut), l.place(int(k.cut[0]))))
+		list = append(list, fmt.Sprintf("diffusion or drift jumps beside an obtuse angle at %s, the first at %v: the M-matrix was kept at some cost in accuracy there",
+			plain.Count(len(k.cut), "node"), l.place(int(k.cut[0]))))
 	}
 	return list
 }

@@ -15,7 +15,8 @@ import (
 // nodes without a Dirichlet value, in node order, periodic copies counting once.
 //
 // A System never changes and is safe for concurrent use. What its methods return
-// is lent, for reading only, unless they say otherwise.
+// is lent, for reading only, unless they say otherwise. Nil and the zero value
+// are a system without nodes.
 type System struct {
 	layout    *layout
 	time      moment
@@ -27,10 +28,18 @@ type System struct {
 	warnings []string
 }
 
-// Assemble discretises the problem on the mesh at time 0.
+// Assemble discretises the problem on the mesh, at time 0.
 func Assemble(ctx context.Context, m *mesh.Mesh, problem *Problem) (*System, error) {
+	return AssembleAt(ctx, m, problem, 0)
+}
+
+// AssembleAt is [Assemble] at time t, for data that need not be defined at time 0.
+func AssembleAt(ctx context.Context, m *mesh.Mesh, problem *Problem, t float64) (*System, error) {
 	if len(m.Points()) == 0 {
 		return nil, errors.New("the mesh is empty")
+	}
+	if err := moment(t).check(); err != nil {
+		return nil, err
 	}
 	equation, err := problem.prepared()
 	if err != nil {
@@ -40,21 +49,35 @@ func Assemble(ctx context.Context, m *mesh.Mesh, problem *Problem) (*System, err
 	if err != nil {
 		return nil, err
 	}
-	k, mass, err := l.assembleStiffness(ctx, 0)
+	k, mass, err := l.assembleStiffness(ctx, moment(t))
 	if err != nil {
 		return nil, err
 	}
 	l.setMass(mass)
-	return (&System{layout: l, stiffness: k}).complete(ctx)
+	return (&System{layout: l, time: moment(t), stiffness: k}).complete(ctx)
+}
+
+// orEmpty lets a system that was never assembled answer as one without nodes.
+func (s *System) orEmpty() *System {
+	if s != nil && s.layout != nil {
+		return s
+	}
+	return &System{
+		layout: &layout{}, stiffness: &stiffness{}, load: &load{}, obstacles: &obstacles{},
+		problem: &ncp.Problem{M: new(sparse.Matrix)},
+	}
 }
 
 // At returns the system at time t. It shares with s all that has not changed:
 // if the matrix is the same, so is the pointer to it.
 func (s *System) At(ctx context.Context, t float64) (*System, error) {
-	if !finite(t) {
-		return nil, fmt.Errorf("the time is %g", t)
+	l := s.orEmpty().layout
+	if l.mesh == nil {
+		return nil, errors.New("the system is empty")
 	}
-	l := s.layout
+	if err := moment(t).check(); err != nil {
+		return nil, err
+	}
 	next := &System{layout: l, time: moment(t), stiffness: s.stiffness}
 	if !l.equation.steadyMatrix() {
 		k, _, err := l.assembleStiffness(ctx, next.time)
@@ -111,7 +134,7 @@ func (l *layout) ofUnknowns(bySlot []float64) []float64 {
 
 // Problem returns the complementarity problem for the unknowns. Row i of F is the
 // left side of the equation minus its right side, times the mass of unknown i.
-func (s *System) Problem() *ncp.Problem { return s.problem }
+func (s *System) Problem() *ncp.Problem { return s.orEmpty().problem }
 
 // With returns s with another problem for the same unknowns, such as that of a
 // time step. [System.Solution] and [System.Contact] then take forces and
@@ -120,7 +143,7 @@ func (s *System) With(problem *ncp.Problem) (*System, error) {
 	if err := problem.Validate(); err != nil {
 		return nil, err
 	}
-	if len(problem.Q) != s.layout.free {
+	if s = s.orEmpty(); len(problem.Q) != s.layout.free {
 		return nil, fmt.Errorf("the problem has %d unknowns, but the system has %d", len(problem.Q), s.layout.free)
 	}
 	other := *s
@@ -131,26 +154,37 @@ func (s *System) With(problem *ncp.Problem) (*System, error) {
 // Prolongations returns the linear interpolation to each level of the mesh from
 // the one below, finest first, from unknowns to unknowns. The list stops before
 // a level that has no unknown.
-func (s *System) Prolongations() []*sparse.Matrix { return s.layout.prolongations() }
+func (s *System) Prolongations() []*sparse.Matrix {
+	l := s.orEmpty().layout
+	l.prolonged.Do(func() { l.prolongations = l.buildProlongations() })
+	return l.prolongations
+}
 
 // Nodes returns the node of each unknown: of periodic copies, the lowest.
-func (s *System) Nodes() []int32 { return s.layout.nodes[:s.layout.free:s.layout.free] }
+func (s *System) Nodes() []int32 {
+	l := s.orEmpty().layout
+	return l.nodes[:l.free:l.free]
+}
 
 // Unknown returns the unknown of a node, or false for a Dirichlet node or none at all.
 func (s *System) Unknown(node int) (int, bool) {
-	if node < 0 || node >= len(s.layout.slot) || int(s.layout.slot[node]) >= s.layout.free {
+	l := s.orEmpty().layout
+	if node < 0 || node >= len(l.slot) || int(l.slot[node]) >= l.free {
 		return 0, false
 	}
-	return int(s.layout.slot[node]), true
+	return int(l.slot[node]), true
 }
 
 // Masses returns the lumped mass of each unknown: a third of the area of its triangles.
-func (s *System) Masses() []float64 { return s.layout.ofUnknowns(s.layout.mass) }
+func (s *System) Masses() []float64 {
+	l := s.orEmpty().layout
+	return l.ofUnknowns(l.mass)
+}
 
 // Subdomains is [mesh.Mesh.Subdomains] in terms of unknowns, without those that
 // hold none. The caller owns the result.
 func (s *System) Subdomains(ctx context.Context, count, overlap int) ([][]int, error) {
-	parts, err := s.layout.mesh.Subdomains(ctx, count, overlap)
+	parts, err := s.orEmpty().layout.mesh.Subdomains(ctx, count, overlap)
 	if err != nil {
 		return nil, err
 	}
@@ -161,15 +195,20 @@ func (s *System) Subdomains(ctx context.Context, count, overlap int) ([][]int, e
 				unknowns = append(unknowns, unknown)
 			}
 		}
-		slices.Sort(unknowns)
-		parts[k] = slices.Compact(unknowns)
+		if s.layout.periodic {
+			slices.Sort(unknowns)
+			unknowns = slices.Compact(unknowns)
+		}
+		if parts[k] = unknowns; ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 	}
 	return slices.DeleteFunc(parts, func(part []int) bool { return len(part) == 0 }), nil
 }
 
 // MMatrix reports whether the assembled matrix has the signs of an M-matrix: no
 // positive entry off the diagonal, and no negative one on it.
-func (s *System) MMatrix() bool { return len(s.stiffness.positive) == 0 }
+func (s *System) MMatrix() bool { return len(s.orEmpty().stiffness.positive) == 0 }
 
 // Warnings returns what is doubtful in the problem. Those of the mesh are not among them.
-func (s *System) Warnings() []string { return s.warnings }
+func (s *System) Warnings() []string { return s.orEmpty().warnings }

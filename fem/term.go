@@ -1,9 +1,9 @@
 package fem
 
 import (
-	"math"
 	"slices"
 
+	"github.com/obstacle/obstacle/internal/interval"
 	"github.com/obstacle/obstacle/ncp"
 )
 
@@ -126,39 +126,11 @@ func (t *term) Enclose(rows []int32, x, value, slope []ncp.Interval) {
 	})
 }
 
-// minusTimes encloses -weight * f, for a positive weight. Each bound keeps its sign.
+// minusTimes encloses -weight * f.
 func minusTimes(weight float64, f ncp.Interval) ncp.Interval {
-	return ncp.Interval{Lo: -productAbove(weight, f.Hi), Hi: productAbove(weight, -f.Lo)}
-}
-
-func productAbove(weight, x float64) float64 {
-	// The conversion forbids fusing the product with a later sum.
-	product := float64(weight * x)
-	if product == 0 && x <= 0 {
-		return 0
-	}
-	return above(product)
+	return ncp.Interval(interval.Interval(f).Scale(-weight))
 }
 
 func plus(a, b ncp.Interval) ncp.Interval {
-	return ncp.Interval{Lo: -sumAbove(-a.Lo, -b.Lo), Hi: sumAbove(a.Hi, b.Hi)}
-}
-
-func sumAbove(a, b float64) float64 {
-	if a == 0 || b == 0 {
-		return a + b
-	}
-	return above(a + b)
-}
-
-// above returns the next number up, which is beyond any number that rounds to x.
-func above(x float64) float64 {
-	switch {
-	case !(x < math.Inf(1)):
-		return x
-	case x == 0:
-		return math.SmallestNonzeroFloat64
-	}
-	bits := math.Float64bits(x)
-	return math.Float64frombits(bits + 1 - 2*(bits>>63))
+	return ncp.Interval(interval.Interval(a).Add(interval.Interval(b)))
 }

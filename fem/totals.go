@@ -19,7 +19,7 @@ type Contact struct {
 // Contact sums up the contact set of the unknowns x. The bracket may be empty.
 // The result is zero if x has the wrong length.
 func (s *System) Contact(x []float64, bracket ncp.Bracket) (total Contact) {
-	if len(x) != s.layout.free {
+	if s = s.orEmpty(); len(x) != s.layout.free {
 		return total
 	}
 	sums := make([]Contact, parallel.Chunks(len(x), contactGrain))
@@ -58,7 +58,7 @@ func sumOver(n int, part func(lo, hi int) float64) float64 {
 // Integral returns that of the piecewise linear function with the given value at
 // each node of the mesh, or NaN if there is not one value for each.
 func (s *System) Integral(nodal []float64) float64 {
-	l := s.layout
+	l := s.orEmpty().layout
 	if len(nodal) != len(l.slot) {
 		return math.NaN()
 	}
@@ -78,6 +78,7 @@ func (s *System) Integral(nodal []float64) float64 {
 // nodes, for the unknowns x. It reports false if the problem is nonlinear or has
 // drift, or if x has the wrong length.
 func (s *System) Energy(x []float64) (float64, bool) {
+	s = s.orEmpty()
 	l, k, d := s.layout, s.stiffness, s.load
 	if d.term != nil || !k.symmetric || len(x) != l.free {
 		return 0, false
