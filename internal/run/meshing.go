@@ -147,7 +147,7 @@ func (p *meshPlan) triangulate(ctx context.Context, made *meshed) (err error) {
 			return p.blame(err, p.place())
 		}
 	}
-	if err := p.cutInto(made.domain); err != nil {
+	if err := p.cutInto(ctx, made.domain); err != nil {
 		return err
 	}
 	var size pointwise
@@ -160,35 +160,6 @@ func (p *meshPlan) triangulate(ctx context.Context, made *meshed) (err error) {
 	}
 	if made.mesh, err = mesh.Triangulate(ctx, made.domain, &made.settings); err != nil {
 		return cmp.Or(size.fault(), p.blame(err, p.place()))
-	}
-	return nil
-}
-
-// cutInto adds the regions, and the holes of a domain that came from a file.
-func (p *meshPlan) cutInto(d *mesh.Domain) error {
-	if p.outline == nil {
-		for _, hole := range p.holes {
-			at, err := hole.seed(nil)
-			if err != nil {
-				return err
-			}
-			d.Segments, d.Holes = append(d.Segments, hole.segments()...), append(d.Holes, at)
-		}
-	}
-	shapes := slices.Concat(p.holes, p.regions)
-	for _, region := range p.regions {
-		for _, at := range region.lining() {
-			if p.outline != nil && !p.outline.contains(at) {
-				return region.Errorf("the region %q leaves the domain near %v", region.Name, at)
-			}
-		}
-		at, err := region.seed(shapes)
-		if err != nil {
-			return err
-		}
-		d.Regions = append(d.Regions, mesh.Region{At: at, Name: region.Name})
-		region.Name = "" // it names the inside, not the border
-		d.Segments = append(d.Segments, region.segments()...)
 	}
 	return nil
 }

@@ -2,6 +2,8 @@ package run
 
 import (
 	"math"
+	"math/cmplx"
+	"slices"
 
 	"github.com/obstacle/obstacle/internal/problemfile"
 	"github.com/obstacle/obstacle/mesh"
@@ -76,39 +78,51 @@ func (s shape) contains(p mesh.Point) bool {
 	return math.Abs(turn) > math.Pi
 }
 
-// lining returns points just inside the shape, beside some of its edges.
-func (s shape) lining() (points []mesh.Point) {
-	const most, depth = 64, 1e-5 // depth is a share of the edge's length
-	for i := 0; i < len(s.Points); i += 1 + len(s.Points)/most {
+// lining returns points inside the shape, along its edges, at a depth that is a share of each edge's chord.
+func (s shape) lining(depth float64) (points []mesh.Point) {
+	const samples = 96
+	each := 1 + samples/len(s.Points)
+	for i := 0; i < len(s.Points); i += 1 + len(s.Points)/samples {
 		e := s.edge(i)
-		dx, dy := e.B.X-e.A.X, e.B.Y-e.A.Y
-		for _, right := range []float64{e.Bulge/2 + depth, e.Bulge/2 - depth} {
-			p := mesh.Point{X: e.A.X + dx/2 + right*dy, Y: e.A.Y + dy/2 - right*dx}
-			if e.A != e.B && s.contains(p) {
-				points = append(points, p)
+		a, chord, turn := complex(e.A.X, e.A.Y), complex(e.B.X-e.A.X, e.B.Y-e.A.Y), 4*math.Atan(e.Bulge)
+		for k := 0; k < each && chord != 0; k++ {
+			t := (float64(k) + 0.5) / float64(each)
+			reach := t
+			if turn != 0 {
+				reach = math.Sin(t*turn/2) / math.Sin(turn/2)
+			}
+			on, left := a+chord*cmplx.Rect(reach, (t-1)*turn/2), chord*cmplx.Rect(depth, (t-0.5)*turn)*1i
+			for _, z := range []complex128{on + left, on - left} {
+				if p := (mesh.Point{X: real(z), Y: imag(z)}); s.contains(p) {
+					points = append(points, p)
+				}
 			}
 		}
 	}
 	return points
 }
 
-// seed returns a point of the shape that lies in as few of the others as can be found.
-func (s shape) seed(others []shape) (mesh.Point, error) {
-	var best mesh.Point
-	fewest := math.MaxInt
-	for _, p := range s.lining() {
-		count := 0
-		for _, other := range others {
-			if other.contains(p) {
-				count++
+// skin is the depth of a lining that stands for the shape's own border.
+const skin = 1e-6
+
+// seeds returns points of the shape that are in none of the shapes within it, which may
+// cut it into pieces. They keep clear of every line, because the mesher's chords cut across arcs.
+func (s shape) seeds(within []shape, clearance func(mesh.Point) float64) (points []mesh.Point) {
+	widest := 0.0
+	for depth := 0.3; depth > 100*skin; depth /= 3 {
+		for _, p := range s.lining(depth) {
+			if !slices.ContainsFunc(within, func(other shape) bool { return other.contains(p) }) {
+				points, widest = append(points, p), max(widest, clearance(p))
 			}
 		}
-		if count < fewest {
-			best, fewest = p, count
-		}
 	}
-	if fewest == math.MaxInt {
-		return best, s.Errorf("this shape has no inside")
+	least := widest / 1000
+	if s.hasArcs() || slices.ContainsFunc(within, shape.hasArcs) {
+		least = widest / 3
 	}
-	return best, nil
+	return slices.DeleteFunc(points, func(p mesh.Point) bool { return clearance(p) <= least })
+}
+
+func (s shape) hasArcs() bool {
+	return slices.ContainsFunc(s.Bulges, func(bulge float64) bool { return bulge != 0 })
 }
