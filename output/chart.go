@@ -15,12 +15,14 @@ import (
 
 const (
 	chartWidth  = 680
+	chartIndent = 84
 	curveColour = "#1f62ad"
 	guideColour = "#d9532a"
 	// maxChartPoints is the most points that the curves of one picture share.
 	maxChartPoints = 12_000
-	// maxMarkers is the most points of a curve that get a dot each.
-	maxMarkers = 50
+	// Points get a dot each if they have markerPitch pixels each, and so do up to
+	// maxMarkers that have no neighbour.
+	markerPitch, maxMarkers = 11, 50
 	// maxCharts is the most columns of a table that are drawn.
 	maxCharts = 24
 )
@@ -47,7 +49,7 @@ func WriteConvergenceSVG(ctx context.Context, w io.Writer, history Convergence, 
 	bottom := c.Heading(chartWidth, settings.title(), note)
 	if shown := spanOf(logs); shown.count > 0 {
 		shown = shown.with(math.Log10(history.Target))
-		box := canvas.Box{X: 76, Y: bottom, W: chartWidth - 76 - 28, H: 320}
+		box := canvas.Box{X: chartIndent, Y: bottom, W: chartWidth - chartIndent - 28, H: 320}
 		panel := canvas.Panel{
 			Box:    box,
 			Across: canvas.Linear("sweep", 0, float64(len(sweeps))*1.02+0.2, 1, box.W, canvas.Across),
@@ -126,7 +128,7 @@ func WriteTableSVG(ctx context.Context, w io.Writer, t Table, settings *Settings
 	pitch := height + canvas.AxisHeight + 22
 	for k, column := range columns {
 		cell := width / float64(across)
-		box := canvas.Box{X: cell*float64(k%across) + 96, Y: top + pitch*float64(k/across), W: cell - 96 - 24, H: height}
+		box := canvas.Box{X: cell*float64(k%across) + chartIndent, Y: top + pitch*float64(k/across), W: cell - chartIndent - 32, H: height}
 		drawChart(c, box, t[0], column, maxChartPoints/len(columns))
 		if err := ctx.Err(); err != nil {
 			return err
@@ -142,11 +144,11 @@ func drawChart(c *canvas.Canvas, box canvas.Box, x, y Column, points int) {
 		ys.lo = ys.hi
 	}
 	room := ys.hi/25 - ys.lo/25
-	panel := canvas.Panel{
-		Box:    box,
-		Across: canvas.Linear(canvas.Shorten(x.Name, canvas.FontSize, box.W-50), xs.lo, xs.hi, 0, box.W, canvas.Across),
-		Up:     canvas.Linear(canvas.Shorten(y.Name, canvas.FontSize, box.H-25), ys.lo-room, ys.hi+room, 0, box.H, canvas.Up),
-	}
+	up := canvas.Linear(canvas.Shorten(y.Name, canvas.FontSize, box.H-45), ys.lo-room, ys.hi+room, 0, box.H, canvas.Up)
+	indent := max(up.Room()+6-chartIndent, 0)
+	box.X, box.W = box.X+indent, box.W-indent
+	across := canvas.Linear(canvas.Shorten(x.Name, canvas.FontSize, box.W-70), xs.lo, xs.hi, 0, box.W, canvas.Across)
+	panel := canvas.Panel{Box: box, Across: across, Up: up}
 	c.Grid(panel)
 	c.Axes(panel, 0)
 	drawCurve(c, panel, x.Values, y.Values, points)
@@ -157,7 +159,7 @@ func drawCurve(c *canvas.Canvas, panel canvas.Panel, x, y []float64, points int)
 	c.Group(func() {
 		dots := 0
 		for k, line := range lines {
-			if len(x) <= maxMarkers || len(line) == 1 && dots < maxMarkers {
+			if float64(len(x))*markerPitch <= panel.W || len(line) == 1 && dots < maxMarkers {
 				for _, p := range line {
 					c.Dot(p, 3, canvas.Fill(curveColour))
 					dots++

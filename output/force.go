@@ -8,8 +8,6 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/paulmach/orb"
-
 	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/mesh"
 	"github.com/obstacle/obstacle/output/internal/canvas"
@@ -210,9 +208,7 @@ func wallsByBand(surface *contour.Surface, contacts []contact, force []float64, 
 	}
 	walls := make([][][]mesh.Point, len(edges))
 	for band := range edges {
-		for _, trail := range contour.Trails(edges[band]) {
-			walls[band] = append(walls[band], surface.Locate(trail))
-		}
+		walls[band] = surface.Join(edges[band])
 	}
 	return walls
 }
@@ -229,11 +225,7 @@ func (f *forceMap) layers(v view) {
 	v.outline()
 	for band, walls := range f.walls {
 		_, colours := f.scale.Bands()
-		var lines []orb.LineString
-		for _, wall := range v.visible(walls) {
-			lines = append(lines, v.pen(wall))
-		}
-		v.Path(lines, canvas.NoFill, canvas.Stroke(colours[band], 9*v.weight))
+		v.Path(v.lines(walls), canvas.NoFill, canvas.Stroke(colours[band], 9*v.weight))
 	}
 	for _, m := range f.marks {
 		m.drawEnds(v)

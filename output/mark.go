@@ -28,9 +28,7 @@ func markContacts(surface *contour.Surface, contacts []contact) []mark {
 	for k, c := range contacts {
 		marks[k] = mark{side: c.side, share: c.share, ends: c.ends[:min(len(c.ends), maxDots)]}
 		marks[k].bounded = c.share != nil && spanOf(c.share).lo < 0.5
-		for _, trail := range contour.Trails(c.walls) {
-			marks[k].walls = append(marks[k].walls, surface.Locate(trail))
-		}
+		marks[k].walls = surface.Join(c.walls)
 	}
 	return marks
 }
@@ -70,11 +68,7 @@ func (m mark) draw(v view) {
 		v.Path(free, canvas.Stroke(canvas.Paper, 3.4*weight), `stroke-opacity=".9"`)
 		v.Path(free, canvas.Stroke(m.colour(), 2*weight))
 	}, canvas.Class("free-boundary"), canvas.NoFill)
-	var walls []orb.LineString
-	for _, wall := range v.visible(m.walls) {
-		walls = append(walls, v.pen(wall))
-	}
-	v.Path(walls, canvas.Class("contact-"+sideName(m.side)), canvas.NoFill, canvas.Stroke(m.colour(), 5*v.weight))
+	v.Path(v.lines(m.walls), canvas.Class("contact-"+sideName(m.side)), canvas.NoFill, canvas.Stroke(m.colour(), 5*v.weight))
 	m.drawEnds(v)
 }
 

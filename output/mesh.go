@@ -47,6 +47,7 @@ func WriteMeshSVG(ctx context.Context, w io.Writer, m *mesh.Mesh, subdomains [][
 	}
 	p := &meshMap{mesh: m, surface: contour.Of(m), subdomains: len(subdomains)}
 	p.findObtuse()
+	p.findInner()
 	if err := ctx.Err(); err != nil {
 		return err
 	}
@@ -67,6 +68,7 @@ type meshMap struct {
 	surface    *contour.Surface
 	level      *mesh.Mesh // whose edges are drawn, or nil
 	obtuse     [][3]int32
+	inner      [][]mesh.Point // the named or constrained lines inside the domain
 	subdomains int
 	cover      *contour.Cover // nil if subdomains are not drawn
 	supports   [][][]int32
@@ -86,6 +88,16 @@ func (p *meshMap) chooseDetail(points int) {
 	if p.drafts > 5 || p.drafts > 1 && points <= 4*minThinPoints {
 		p.cover, p.supports = nil, nil
 	}
+}
+
+func (p *meshMap) findInner() {
+	var edges [][2]int32
+	for _, e := range p.mesh.Edges() {
+		if e.Interior {
+			edges = append(edges, e.Nodes)
+		}
+	}
+	p.inner = p.surface.Join(edges)
 }
 
 func (p *meshMap) findObtuse() {
@@ -147,6 +159,7 @@ func (p *meshMap) layers(v view) {
 		p.drawSupports(v, p.supports)
 	}
 	v.outline()
+	v.Path(v.lines(p.inner), canvas.Class("inner-lines"), canvas.NoFill, canvas.Stroke(canvas.Ink, 1.1*v.weight))
 	p.drawObtuse(v)
 	if v.weight == 1 && p.needsDetail(v) {
 		window := p.window()
@@ -209,7 +222,9 @@ func drawEdges(v view, s *contour.Surface, width float64) {
 	fine := *v.draft
 	fine.tolerance = fineTolerance
 	v.draft = &fine
-	v.Path(v.trace(s, contour.Trails(edges)), canvas.Class("edges"), canvas.NoFill, canvas.Stroke(edgeColour, width))
+	v.Path(v.trace(s, contour.Trails(edges)), canvas.Class("edges"), canvas.NoFill,
+		// Many viewers draw a hairline a whole pixel wide, so the finest are paler instead.
+		canvas.Stroke(edgeColour, max(width, 0.35)), fmt.Sprintf(`stroke-opacity="%.2f"`, min(width/0.35, 1)))
 }
 
 // drawObtuse fills the obtuse triangles and rings those too small to notice. Of
@@ -260,6 +275,9 @@ func (p *meshMap) keys(c *canvas.Canvas) []canvas.Key {
 		}})
 	case p.subdomains > 1:
 		keys = append(keys, canvas.Key{Label: count + ", too many to draw"})
+	}
+	if len(p.inner) > 0 {
+		keys = append(keys, c.LineKey("inner line", canvas.Stroke(canvas.Ink, 1.1)))
 	}
 	if len(p.obtuse) > 0 {
 		keys = append(keys, c.AreaKey("obtuse triangle", canvas.Fill(obtuseColour), `fill-opacity=".7"`))

@@ -217,7 +217,15 @@ func joinNotes(notes ...string) string {
 	return joined
 }
 
-// visible thins lines along the mesh's boundary as far as the draft has thinned
+// lines takes lines along the mesh's edges to the page.
+func (v view) lines(lines [][]mesh.Point) (drawn []orb.LineString) {
+	for _, line := range v.visible(lines) {
+		drawn = append(drawn, v.pen(line))
+	}
+	return drawn
+}
+
+// visible thins lines along the mesh's edges as far as the draft has thinned
 // the surface, which may have no more points than it has.
 func (v view) visible(lines [][]mesh.Point) [][]mesh.Point {
 	total := 0

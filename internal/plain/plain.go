@@ -43,6 +43,17 @@ func Number(v float64, digits int) string {
 	return Minus(mantissa) + "×" + Power(power)
 }
 
+// Bound is Number rounded up if side is 1 and down if it is -1, so that a bound
+// stays a bound.
+func Bound(v float64, digits int, side float64) string {
+	if rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'e', digits-1, 64), 64); side*rounded < side*v {
+		_, power, _ := strings.Cut(strconv.FormatFloat(v, 'e', -1, 64), "e")
+		exponent, _ := strconv.Atoi(power)
+		v = rounded + side*math.Pow10(exponent-digits+1)
+	}
+	return Number(v, digits)
+}
+
 // Minus replaces the hyphen of a negative number by a minus sign.
 func Minus(number string) string { return strings.Replace(number, "-", "−", 1) }
 

@@ -20,6 +20,7 @@ type pictures struct {
 type frame struct {
 	Label string
 	SVG   template.HTML
+	Still bool // it stands for the animation in print and without JavaScript
 }
 
 // inline drops the XML declaration, which HTML does not allow.
@@ -63,13 +64,18 @@ func drawPictures(ctx context.Context, r *Run) (pictures, error) {
 	return p, err
 }
 
+const stills = 4
+
 func animation(drawn []output.Frame, err error) ([]frame, error) {
 	if len(drawn) < 2 {
 		return nil, err
 	}
 	frames := make([]frame, len(drawn))
 	for k, f := range drawn {
-		frames[k] = frame{f.Label, inline(f.SVG)}
+		frames[k] = frame{Label: f.Label, SVG: inline(f.SVG)}
+	}
+	for k := range stills {
+		frames[k*(len(frames)-1)/(stills-1)].Still = true
 	}
 	return frames, nil
 }

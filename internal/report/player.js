@@ -7,7 +7,7 @@ for (const player of document.querySelectorAll(".player")) {
   let timer = null;
 
   const show = (index) => {
-    frames.forEach((frame, k) => { frame.hidden = k !== index; });
+    frames.forEach((frame, k) => { frame.classList.toggle("current", k === index); });
     slider.value = index;
     slider.setAttribute("aria-valuetext", frames[index].dataset.label);
     player.querySelector("output").textContent = frames[index].dataset.label;
@@ -30,7 +30,7 @@ for (const player of document.querySelectorAll(".player")) {
   slider.addEventListener("input", () => { pause(); show(slider.valueAsNumber); });
   button.addEventListener("click", () => (timer === null ? play() : pause()));
   show(0);
-  player.hidden = false;
+  player.classList.add("live");
 }
 window.addEventListener("beforeprint", () => {
   for (const details of document.querySelectorAll("details")) details.open = true;

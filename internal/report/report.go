@@ -68,7 +68,7 @@ type page struct {
 	Problem, Results, Integrals     []Row
 	Mesh, Timings                   []Row
 	Probes                          [][]string
-	Bracketed                       bool
+	Bracketed, Evolves              bool
 	Pictures                        pictures
 	Style                           template.CSS
 	Script                          template.JS
@@ -76,8 +76,8 @@ type page struct {
 
 // Write draws the pictures of a run and writes the page.
 func Write(ctx context.Context, w io.Writer, run *Run) error {
-	if run == nil || run.Solution == nil {
-		return errors.New("report: the run has no solution")
+	if w == nil || run == nil || run.Solution == nil {
+		return errors.New("report: the writer or the solution is missing")
 	}
 	drawn, err := drawPictures(ctx, run)
 	if err != nil {
@@ -88,7 +88,7 @@ func Write(ctx context.Context, w io.Writer, run *Run) error {
 		Source: clip(run.Source, maxSource), Verdict: verdictOf(run), Warnings: cleanTexts(run.Warnings),
 		Problem: cleanRows(run.Problem), Results: cleanRows(run.Results), Integrals: cleanRows(run.Integrals),
 		Mesh: meshRows(run.Solution.Mesh), Timings: cleanRows(run.Timings),
-		Probes: probeRows(run), Bracketed: run.bracketed(),
+		Probes: probeRows(run), Bracketed: run.bracketed(), Evolves: run.evolves(),
 		Pictures: drawn, Style: template.CSS(style), Script: template.JS(script),
 	}
 	if p.Title == "" {
@@ -110,3 +110,5 @@ func Write(ctx context.Context, w io.Writer, run *Run) error {
 }
 
 func (r *Run) bracketed() bool { return r.Solution.Sub != nil && r.Solution.Super != nil }
+
+func (r *Run) evolves() bool { return r.Steps != nil || len(r.History) > 0 }

@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"math"
 	"strings"
 	"unicode/utf8"
 
@@ -70,7 +69,7 @@ func verdictOf(r *Run) verdict {
 			v.Tone, v.Word = "good", "Solved and certified"
 		}
 	case "sweep-limit":
-		v.Word, v.Sentence = "Tolerance not met", "The run reached its sweep limit "+after
+		v.Word, v.Sentence = "Tolerance not met", "The run reached its limit "+after
 	case "stalled":
 		v.Word, v.Sentence = "Tolerance not met", "The run stalled "+after
 	case "interrupted":
@@ -80,25 +79,19 @@ func verdictOf(r *Run) verdict {
 	default:
 		v.Word, v.Sentence = "Not solved", "The run ended "+after
 	}
-	switch width := plain.Number(roundUp(r.Width), 2); {
+	switch width := plain.Bound(r.Width, 2, 1); {
 	case r.Certified:
 		v.Sentence += ", and the discrete solution is proved to lie in a bracket no wider than " + width + " at any node."
 		v.Scope = "The proof covers the equations on this mesh, rounding included. It says nothing of the error of the mesh itself."
+		if r.evolves() {
+			v.Scope = "The proof covers the equations on this mesh with these time steps, rounding included. It says nothing of the error that mesh and steps make."
+		}
 	case r.bracketed():
 		v.Sentence += ", with a bracket of width " + width + " that was not verified."
 	default:
 		v.Sentence += ", and no bracket bounds its error."
 	}
 	return v
-}
-
-// roundUp rounds to two digits upwards, so that a bound stays a bound.
-func roundUp(v float64) float64 {
-	if !(v > 1e-300) || math.IsInf(v, 0) {
-		return v
-	}
-	unit := math.Pow10(int(math.Floor(math.Log10(v))) - 1)
-	return math.Ceil(v/unit-1e-12) * unit
 }
 
 func sentence(s string) string {
@@ -134,13 +127,10 @@ func probeRows(r *Run) [][]string {
 		if k == maxRows {
 			return append(rows, []string{more(len(r.Probes) - k)})
 		}
-		values := []float64{p.X, p.Y, p.U}
+		const digits = 10
+		row := []string{plain.Number(p.X, digits), plain.Number(p.Y, digits), plain.Number(p.U, digits)}
 		if r.bracketed() {
-			values = append(values, p.Sub, p.Super)
-		}
-		row := make([]string, len(values))
-		for i, v := range values {
-			row[i] = plain.Number(v, 10)
+			row = append(row, plain.Bound(p.Sub, digits, -1), plain.Bound(p.Super, digits, 1))
 		}
 		rows = append(rows, row)
 	}

@@ -63,6 +63,14 @@ func (s *Surface) Locate(trail []int32) []mesh.Point {
 	return line
 }
 
+// Join returns the lines that directed edges make.
+func (s *Surface) Join(edges [][2]int32) (lines [][]mesh.Point) {
+	for _, trail := range Trails(edges) {
+		lines = append(lines, s.Locate(trail))
+	}
+	return lines
+}
+
 // Bounds returns the corners of the box around s.
 func (s *Surface) Bounds() (lo, hi mesh.Point) {
 	lo, hi = s.Points[0], s.Points[0]
