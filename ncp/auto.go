@@ -18,7 +18,7 @@ type stage struct {
 const unlimited = math.MaxInt
 
 // plan lists what to try, the cheap before the sure.
-func (r *run) plan() []stage {
+func (r *run) plan(ctx context.Context) []stage {
 	var (
 		inBox     = r.polyhedron == nil
 		newton    = stage{ActiveSet, 25, "psor was slow, so Newton steps finished from its contact set"}
@@ -46,12 +46,27 @@ func (r *run) plan() []stage {
 		return []stage{interior, pivoting, enumerate, descent}
 	case r.monotone():
 		return []stage{interior, pivoting, try(ActiveSet, 50), enumerate}
+	case r.symmetric && r.seemsConvex(ctx):
+		if inBox {
+			return []stage{brief(descent, 300), newton, try(InteriorPoint, unlimited), descent}
+		}
+		return []stage{try(InteriorPoint, unlimited), descent}
 	case r.symmetric:
 		return []stage{brief(descent, 2000), try(ActiveSet, 25), brief(descent, 20_000), try(Lemke, unlimited), enumerate, try(InteriorPoint, unlimited)}
 	case inBox:
 		return []stage{try(PSOR, 200), try(ActiveSet, 25), try(Lemke, unlimited), enumerate, try(InteriorPoint, unlimited), try(PSOR, unlimited)}
 	}
 	return []stage{try(Lemke, unlimited), enumerate, try(InteriorPoint, unlimited), try(ActiveSet, 50)}
+}
+
+// seemsConvex reports whether M may be semidefinite, but too large for [Classify] to show it.
+func (r *run) seemsConvex(ctx context.Context) bool {
+	const large = 2000
+	if len(r.given.Q) < large {
+		return false
+	}
+	least, _, err := r.jacobiSpectrum(ctx)
+	return err == nil && least > -1e-9
 }
 
 // auto follows the plan until a stage solves the problem or proves that nothing
@@ -63,7 +78,7 @@ func (r *run) auto(ctx context.Context) error {
 		unbounded   error
 		tried       []Method
 	)
-	for _, s := range r.plan() {
+	for _, s := range r.plan(ctx) {
 		if unbounded != nil && s.method.splits() {
 			continue
 		}
@@ -76,6 +91,9 @@ func (r *run) auto(ctx context.Context) error {
 		case err == nil && unbounded != nil:
 			r.warn("the objective is unbounded below")
 			return nil
+		case status == NoSolution && !(r.Residual(r.x) < least):
+			r.x = best
+			return err
 		case status != Stalled && status != SweepLimit || r.solution.Sweeps >= r.MaxSweeps:
 			return err
 		}
@@ -114,15 +132,18 @@ const coveringVectors = 20
 // direct runs a method that ends with a solution or with nothing.
 func (r *run) direct(ctx context.Context, method Method, limit int) (err error) {
 	var (
-		x      []float64
-		sweeps int
-		none   bool
+		x, last []float64
+		sweeps  int
+		none    bool
 	)
+	if r.OriginSolves() && method != ActiveSet {
+		return r.accept(ctx, r.Origin())
+	}
 	switch method {
 	case ActiveSet:
 		x, sweeps, err = r.ActiveSet(ctx, r.x, min(limit, 100+2*len(r.x)))
 	case InteriorPoint:
-		x, sweeps, err = r.InteriorPoint(ctx, limit)
+		x, last, sweeps, err = r.InteriorPoint(ctx, limit)
 	case Lemke:
 		x, sweeps, err = r.Lemke(ctx, coveringVectors, limit)
 	default:
@@ -141,7 +162,7 @@ func (r *run) direct(ctx context.Context, method Method, limit int) (err error) 
 	if r.Method == Auto && method == ActiveSet { // a cheap try, whose failure says little
 		return ErrSweepLimit
 	}
-	if err := r.refute(ctx); err != nil {
+	if err := r.refuteAlong(ctx, last, true); err != nil {
 		return err
 	}
 	switch {

@@ -70,47 +70,41 @@ func Classify(ctx context.Context, m *sparse.Matrix) (Class, error) {
 }
 
 func isHMatrix(ctx context.Context, m *sparse.Matrix) (bool, error) {
-	margins := dominance(m)
-	switch {
-	case len(margins) == 0 || slices.Min(margins) >= -box.Rounding && chained(m, margins):
-		return true, nil
-	case slices.Max(margins) <= box.Rounding:
+	if slices.ContainsFunc(linsolve.Diagonal(m), func(d float64) bool { return d <= 0 }) {
 		return false, nil
+	}
+	transpose := m.Transpose()
+	if chainedDominant(m, transpose) || chainedDominant(transpose, m) {
+		return true, nil
 	}
 	w, err := comparisonWeight(ctx, m)
 	return w != nil, err
 }
 
-// dominance returns by what part each diagonal entry exceeds the rest of its row; -1 if it is not positive.
-func dominance(m *sparse.Matrix) []float64 {
-	margins := linsolve.RowSums(m)
-	for i, sum := range margins {
-		if margins[i] = -1; m.At(i, i) > 0 {
-			margins[i] = 2 - sum/m.At(i, i)
+// chainedDominant reports whether every row of m is weakly dominant, and a path of
+// entries leads from it to a strictly dominant one. That makes an H-matrix.
+func chainedDominant(m, transpose *sparse.Matrix) bool {
+	const distinct = 1e-8 // of the diagonal
+	diagonal := linsolve.Diagonal(m)
+	reached, queue := make([]bool, len(diagonal)), make([]int32, 0, len(diagonal))
+	for i, sum := range linsolve.RowSums(m) {
+		margin := 2 - sum/diagonal[i]
+		if margin < -box.Rounding {
+			return false
 		}
-	}
-	return margins
-}
-
-// chained reports whether a path of entries leads from every row to a strictly
-// dominant one. That makes a weakly dominant matrix an H-matrix.
-func chained(m *sparse.Matrix, margins []float64) bool {
-	var queue []int32
-	reached, transpose := make([]bool, len(margins)), m.Transpose()
-	for i, margin := range margins {
-		if reached[i] = margin > 1e-8; reached[i] {
+		if reached[i] = margin > distinct; reached[i] {
 			queue = append(queue, int32(i))
 		}
 	}
 	for k := 0; k < len(queue); k++ {
 		rows, val := transpose.Row(int(queue[k]))
 		for p, i := range rows {
-			if !reached[i] && math.Abs(val[p]) > 1e-8*m.At(int(i), int(i)) {
+			if !reached[i] && math.Abs(val[p]) > distinct*diagonal[i] {
 				queue, reached[i] = append(queue, i), true
 			}
 		}
 	}
-	return len(queue) == len(margins)
+	return len(queue) == len(diagonal)
 }
 
 // definiteness factors the symmetric part of m, scaled to a unit diagonal and shifted a little each way.
@@ -130,6 +124,9 @@ func definiteness(ctx context.Context, m *sparse.Matrix) (Class, error) {
 	}
 	if s, err = linsolve.Scale(s, scale, scale); err != nil {
 		return General, nil // entries so far above the diagonal rule definiteness out
+	}
+	if least, _ := linsolve.Spectrum(ctx, s); least < -1e-6 {
+		return General, ctx.Err()
 	}
 	if definite, err := linsolve.PositiveDefinite(ctx, s, -margin); definite || err != nil {
 		return PositiveDefinite, err

@@ -15,6 +15,7 @@ import (
 
 // comparison is the comparison matrix of a matrix with a positive diagonal, ready for solves.
 type comparison struct {
+	scaled    *sparse.Matrix
 	system    *linsolve.System
 	row, unit []float64
 }
@@ -36,7 +37,7 @@ func newComparison(m *sparse.Matrix) *comparison {
 	if err != nil {
 		return nil
 	}
-	c.system = linsolve.NewFamily(scaled).System(nil, nil)
+	c.scaled, c.system = scaled, linsolve.NewFamily(scaled).System(nil, nil)
 	return c
 }
 
@@ -45,6 +46,24 @@ func compared(i, j int, value float64) float64 {
 		return value
 	}
 	return -math.Abs(value)
+}
+
+// plainlyIndefinite spares most matrices that are no H-matrices a linear solve. It
+// looks for a v >= 0, not 0, whose image is at most 0.
+func (c *comparison) plainlyIndefinite(ctx context.Context) bool {
+	const passes = 20
+	n := len(c.row)
+	v, image := linsolve.Filled(n, 1), make([]float64, n)
+	for pass := 0; pass < passes && n > 0 && ctx.Err() == nil; pass++ {
+		c.scaled.MulVec(image, v)
+		if floats.Max(image) <= 0 {
+			return floats.Max(v) > 0
+		}
+		for i := range v { // Jacobi's step, taken only downwards
+			v[i] = max(v[i]-1.2*max(image[i], 0)/c.scaled.At(i, i), 0)
+		}
+	}
+	return false
 }
 
 // solve replaces b by the solution, aiming at the given relative residual.
@@ -59,8 +78,8 @@ func (c *comparison) solve(ctx context.Context, b []float64, residual float64) e
 // beyond rounding, or nil. There is one exactly if m is an H-matrix with a positive diagonal.
 func comparisonWeight(ctx context.Context, m *sparse.Matrix) ([]float64, error) {
 	c := newComparison(m)
-	if c == nil {
-		return nil, nil
+	if c == nil || c.plainlyIndefinite(ctx) {
+		return nil, ctx.Err()
 	}
 	w := linsolve.Filled(len(c.row), 1)
 	floats.Div(w, c.row)

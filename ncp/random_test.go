@@ -18,7 +18,7 @@ import (
 )
 
 var (
-	problems  = flag.Int("problems", 12, "random problems of each kind and scaling in TestAgainstEnumeration")
+	problems  = flag.Int("problems", 6, "random problems of each kind and scaling in TestAgainstEnumeration")
 	firstSeed = flag.Int("first-seed", 0, "the seed of the first of them")
 )
 

@@ -54,16 +54,30 @@ func (r *run) explain(ctx context.Context, earlier []float64, fallback error) er
 		return fallback
 	}
 	direction := floats.SubTo(make([]float64, len(earlier)), r.x, earlier)
-	if r.polyhedron == nil && r.InfeasibleAlong(direction) {
-		return r.infeasible()
-	}
-	if err := r.refute(ctx); err != nil {
+	// While there is hope, a large problem is spared the full search.
+	search := fallback != nil || len(r.x) <= 200 || r.solution.Sweeps >= 2048
+	if err := r.refuteAlong(ctx, direction, search); err != nil {
 		return err
 	}
 	if r.symmetric && r.solution.Class < PositiveDefinite && r.fallsForever(direction) {
 		return fmt.Errorf("%w: %w", ErrNoSolution, errUnbounded)
 	}
 	return fallback
+}
+
+// refuteAlong is refute, after a try at the proof that the direction of the iterates suggests.
+func (r *run) refuteAlong(ctx context.Context, direction []float64, search bool) error {
+	if r.mayBeInfeasible() && r.polyhedron == nil {
+		if proved, err := r.InfeasibleAlong(ctx, direction, r.monotone()); err != nil {
+			return err
+		} else if proved {
+			return r.infeasible()
+		}
+	}
+	if !search {
+		return nil
+	}
+	return r.refute(ctx)
 }
 
 // refute looks, once in a run, for a proof that the problem is infeasible, and returns that as an error.

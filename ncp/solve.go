@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/obstacle/obstacle/internal/box"
 	"github.com/obstacle/obstacle/internal/linsolve"
@@ -116,14 +117,16 @@ func (r *run) prepare(ctx context.Context) (err error) {
 	if p.Term != nil {
 		rows := rowRange(nil, 0, len(p.Q))
 		data.Term = func(x, value, slope []float64) { p.Term.Eval(rows, x, value, slope) }
+	} else if r.polyhedron == nil && r.obstacle == nil {
+		data.Lower, data.Upper = pinEmptyRows(p)
 	}
 	if r.Problem, err = r.scale(data); err != nil {
 		return err
 	}
 	r.x = r.Origin()
 	copy(r.x, r.Scaled(r.Start))
-	if r.polyhedron == nil && p.Term == nil {
-		r.settleEmptyRows()
+	if r.obstacle == nil {
+		r.Clip(r.x)
 	}
 	return ctx.Err()
 }
@@ -147,15 +150,19 @@ func (r *run) monotone() bool {
 	return class == PositiveSemidefinite || class == PositiveDefinite || r.symmetric && class != General
 }
 
-// settleEmptyRows puts an unknown whose F is constant on its bound, since nothing gives its steps a length.
-func (r *run) settleEmptyRows() {
-	for i, sum := range linsolve.RowSums(r.M) {
-		if sum == 0 && r.Q[i] > 0 && !math.IsInf(r.Lower[i], 0) {
-			r.x[i] = r.Lower[i]
-		} else if sum == 0 && r.Q[i] < 0 && !math.IsInf(r.Upper[i], 0) {
-			r.x[i] = r.Upper[i]
+// pinEmptyRows returns the bounds with an unknown whose F is constant fixed on
+// one of them, since nothing would give its steps a length.
+func pinEmptyRows(p *Problem) (lower, upper []float64) {
+	n := len(p.Q)
+	lower, upper = slices.Clone(box.Bound(p.Lower, n, -1)), slices.Clone(box.Bound(p.Upper, n, 1))
+	for i, sum := range linsolve.RowSums(p.M) {
+		if sum == 0 && p.Q[i] > 0 && !math.IsInf(lower[i], 0) {
+			upper[i] = lower[i]
+		} else if sum == 0 && p.Q[i] < 0 && !math.IsInf(upper[i], 0) {
+			lower[i] = upper[i]
 		}
 	}
+	return lower, upper
 }
 
 // finish reports in the given units, and certifies what it can.

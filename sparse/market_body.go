@@ -7,6 +7,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/parallel"
 	"github.com/obstacle/obstacle/internal/text"
 )
@@ -39,6 +40,7 @@ func (b *body) read(ctx context.Context, rest string, linesBefore int) error {
 		b.pieces = append(b.pieces, piece{text: rest[:end], linesBefore: linesBefore, lines: lines})
 		rest, linesBefore = rest[end:], linesBefore+lines
 	}
+	b.reserve()
 	err := parallel.Try(ctx, 0, len(b.pieces), 1, func(_, k, _ int) error { return b.parse(ctx, &b.pieces[k]) })
 	count := 0
 	for _, p := range b.pieces {
@@ -50,15 +52,31 @@ func (b *body) read(ctx context.Context, rest string, linesBefore int) error {
 	return err
 }
 
+// reserve gives each piece room for an entry a line, unless most lines hold none.
+func (b *body) reserve() {
+	lines := 0
+	for _, p := range b.pieces {
+		lines += p.lines
+	}
+	if lines > 2*b.entries {
+		return
+	}
+	values := bulk.Make[float64](lines)
+	var places [][2]int32
+	if b.coordinate {
+		places = bulk.Make[[2]int32](lines)
+	}
+	for k := range b.pieces {
+		p := &b.pieces[k]
+		if p.values, values = values[:0:p.lines], values[p.lines:]; b.coordinate {
+			p.places, places = places[:0:p.lines], places[p.lines:]
+		}
+	}
+}
+
 func (b *body) parse(ctx context.Context, p *piece) error {
 	s := newScanner(ctx, p.text, p.linesBefore)
 	for s.nextData() {
-		if p.values == nil {
-			room := min(p.lines+1, b.entries)
-			if p.values = make([]float64, 0, room); b.coordinate {
-				p.places = make([][2]int32, 0, room)
-			}
-		}
 		for first := true; !s.lineEnded(); first = false {
 			// A matrix typed row by row would be read as its transpose.
 			if !first && (b.coordinate || min(b.rows, b.cols) > 1) {
@@ -136,7 +154,7 @@ func (b *body) matrix() (*Matrix, error) {
 		}
 	}
 	next := accumulate(start)
-	col, val := make([]int32, start[b.rows]), make([]float64, start[b.rows])
+	col, val := bulk.Make[int32](int(start[b.rows])), bulk.Make[float64](int(start[b.rows]))
 	for e := range b.stored() {
 		col[next[e.Row]], val[next[e.Row]] = int32(e.Col), e.Value
 		if next[e.Row]++; b.mirror != 0 && e.Row != e.Col {
@@ -148,7 +166,7 @@ func (b *body) matrix() (*Matrix, error) {
 	if m, err := New(b.rows, b.cols, start, col, val); err == nil {
 		return m, nil
 	}
-	entries := make([]Entry, len(val))
+	entries := bulk.Make[Entry](len(val))
 	for i := range b.rows {
 		for k := start[i]; k < start[i+1]; k++ {
 			entries[k] = Entry{i, int(col[k]), val[k]}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/obstacle/obstacle/internal/text"
 )
@@ -63,7 +64,7 @@ func parseMatrix(ctx context.Context, content string) (*Matrix, error) {
 func parseVector(ctx context.Context, content string) ([]float64, error) {
 	s := newScanner(ctx, content, 0)
 	if !s.findBanner() {
-		return parseColumn(s)
+		return parseColumn(s, strings.Count(content, "\n"))
 	}
 	h, err := s.header()
 	if err != nil {
@@ -80,8 +81,8 @@ func parseVector(ctx context.Context, content string) ([]float64, error) {
 }
 
 // parseColumn reads bare numbers, one to a line or all on one line.
-func parseColumn(s *scanner) ([]float64, error) {
-	var v []float64
+func parseColumn(s *scanner, expected int) ([]float64, error) {
+	v := make([]float64, 0, min(expected+1, maxEmptyRows))
 	for lines := 1; s.nextData(); lines++ {
 		for !s.lineEnded() {
 			value, err := s.value()
@@ -96,7 +97,7 @@ func parseColumn(s *scanner) ([]float64, error) {
 			return nil, s.Errorf("several rows and columns: a vector is one number to a line, or begins with %%%%MatrixMarket")
 		}
 	}
-	if s.Err() == nil && v == nil {
+	if s.Err() == nil && len(v) == 0 {
 		return nil, errors.New("the file holds no numbers")
 	}
 	return v, s.Err()

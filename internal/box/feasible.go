@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/obstacle/obstacle/internal/linsolve"
 	"github.com/obstacle/obstacle/sparse"
 )
@@ -33,9 +35,35 @@ func (p *Problem) Infeasible(ctx context.Context) (bool, error) {
 	return empty, err
 }
 
-// InfeasibleAlong is a cheap [Problem.Infeasible] that tries one proof: the direction in which iterates run off.
-func (p *Problem) InfeasibleAlong(direction []float64) bool {
-	return p.refutes(p.feasibleRegion(), slices.Clone(direction))
+// InfeasibleAlong is a cheap [Problem.Infeasible] that tries one proof: the direction in which
+// iterates run off. For a monotone problem that is near a null vector of M, to which it is moved.
+func (p *Problem) InfeasibleAlong(ctx context.Context, direction []float64, monotone bool) (bool, error) {
+	const rounds = 12
+	r, y, size := p.feasibleRegion(), slices.Clone(direction), linsolve.MaxNorm(direction)
+	if !(size > 0 && Finite(y)) {
+		return false, nil
+	}
+	floats.Scale(PowerOfTwo(1/size), y)
+	var system *linsolve.System
+	support, image := make([]bool, len(y)), make([]float64, len(y))
+	for round := 0; !p.refutes(r, y); round++ {
+		if !monotone || round == rounds || linsolve.MaxNorm(y) < 1e-4 {
+			return false, nil
+		}
+		for i, v := range y {
+			if image[i] = AccurateRow(p.M, i, y, 0); support[i] != (v != 0) {
+				support[i], system = v != 0, nil
+			}
+		}
+		if system == nil {
+			system = p.family.System(support, nil)
+		}
+		if err := system.Solve(ctx, image, p.goal(y, image, support)); err != nil {
+			return false, err
+		}
+		floats.Sub(y, image)
+	}
+	return true, nil
 }
 
 // EmptyPolyhedron reports whether it is proved, to rounding, that no x within the bounds meets the linear constraints.
@@ -96,7 +124,7 @@ func (p *Problem) solveMonotone(ctx context.Context) (x []float64, err error) {
 		x, _, err = p.Lemke(ctx, 1, math.MaxInt32)
 	}
 	if x == nil && err == nil {
-		x, _, err = p.InteriorPoint(ctx, maxInteriorSteps)
+		x, _, _, err = p.InteriorPoint(ctx, maxInteriorSteps)
 	}
 	if x == nil && err == nil && len(p.Q) <= 10*small {
 		x, _, err = p.Lemke(ctx, 3, math.MaxInt32)

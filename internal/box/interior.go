@@ -34,14 +34,14 @@ type interior struct {
 }
 
 // InteriorPoint is Mehrotra's (1992) predictor-corrector method, which suits
-// monotone problems and P-matrices. It returns a Solved point or nil, and its number of steps,
-// which is at most limit.
-func (p *Problem) InteriorPoint(ctx context.Context, limit int) (x []float64, steps int, err error) {
+// monotone problems and P-matrices. It returns a Solved point, or else nil and its last
+// iterate, and its number of steps, which is at most limit.
+func (p *Problem) InteriorPoint(ctx context.Context, limit int) (x, last []float64, steps int, err error) {
 	s := p.newInterior()
 	var first, least float64
 	for idle := 0; steps < min(limit, maxInteriorSteps) && idle < 12; steps++ {
 		if err := s.step(ctx, steps == 0); err != nil {
-			return nil, steps, err
+			return nil, nil, steps, err
 		}
 		gap := s.gap(0)
 		if steps == 0 {
@@ -55,12 +55,12 @@ func (p *Problem) InteriorPoint(ctx context.Context, limit int) (x []float64, st
 		}
 		if gap <= 1e-6*first && s.settled() || gap <= 1e-16*min(first, 1) {
 			if x, err = p.Refine(ctx, s.x, 4); x != nil || err != nil || gap <= 1e-40*min(first, 1) {
-				return x, steps + 1, err
+				return x, s.x, steps + 1, err
 			}
 		}
 	}
 	x, err = p.Refine(ctx, s.x, 8)
-	return x, steps, err
+	return x, s.x, steps, err
 }
 
 func (p *Problem) newInterior() *interior {

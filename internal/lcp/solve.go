@@ -3,13 +3,15 @@ package lcp
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
+	"github.com/obstacle/obstacle/internal/linsolve"
 	"github.com/obstacle/obstacle/ncp"
 	"github.com/obstacle/obstacle/schwarz"
+	"github.com/obstacle/obstacle/sparse"
 )
 
 // Settings says how to solve. Each zero value is a default.
@@ -57,68 +59,89 @@ func (p *problem) solve(ctx context.Context, s Settings) (*answer, error) {
 	if err != nil {
 		return nil, err
 	}
-	if method == ncp.Auto && p.polyhedron == nil && s.Omega == 0 {
-		class, err := ncp.Classify(ctx, p.M)
-		if err != nil {
-			return nil, err
+	if method != ncp.Auto || p.polyhedron != nil || s.Omega != 0 {
+		return p.byNCP(ctx, method, s)
+	}
+	switch positive := positivePart(p.M); {
+	case positive == 0:
+		// If that was interrupted, so is the solve, which then says so.
+		if class, _ := ncp.Classify(ctx, p.M); class == ncp.MMatrix {
+			return p.multilevelFirst(ctx, s, "M-matrix: multilevel is the fastest method for it, and proves a bracket")
 		}
-		if class == ncp.MMatrix {
-			return p.withMMatrix(ctx, s)
-		}
+	case positive < slightlyPositive && len(p.Q) >= large:
+		return p.multilevelFirst(ctx, s, "large matrix, nearly an M-matrix: multilevel finds the contact set")
 	}
 	return p.byNCP(ctx, method, s)
 }
 
-// multilevelPatience is how many sweeps auto gives multilevel, which mostly needs under 30.
-const multilevelPatience = 150
+const (
+	// A large matrix whose positive part is below slightlyPositive is like that of a mesh with obtuse angles.
+	slightlyPositive = 0.1
+	large            = 20_000
 
-// withMMatrix is auto for an M-matrix. The other methods take over where coarsening or rounding defeats multilevel.
-func (p *problem) withMMatrix(ctx context.Context, s Settings) (*answer, error) {
+	// multilevelPatience is how many sweeps auto gives multilevel, which mostly needs under 30.
+	multilevelPatience = 100
+	// confirmingSteps is how many Newton steps may follow a bracket that is not certified.
+	confirmingSteps = 25
+)
+
+// positivePart is the mean, over the rows, of the positive entries off the diagonal
+// as a part of the diagonal one. It is infinite unless the diagonal is positive.
+func positivePart(m *sparse.Matrix) float64 {
+	diagonal, sum := linsolve.Diagonal(m), 0.0
+	for i, d := range diagonal {
+		if d <= 0 {
+			return math.Inf(1)
+		}
+		col, val := m.Row(i)
+		for k, value := range val {
+			if value > 0 && int(col[k]) != i {
+				sum += value / d
+			}
+		}
+	}
+	return sum / float64(max(len(diagonal), 1))
+}
+
+// multilevelFirst hands over to the other methods wherever multilevel does not end with a certified answer.
+func (p *problem) multilevelFirst(ctx context.Context, s Settings, why string) (*answer, error) {
 	brief := s
 	brief.MaxSweeps = min(cmp.Or(s.MaxSweeps, multilevelPatience), multilevelPatience)
-	first, err := p.enclose(ctx, schwarz.Multilevel, brief)
-	if first == nil {
+	a, err := p.bySchwarz(ctx, schwarz.Multilevel, brief)
+	if a == nil {
 		return p.byNCP(ctx, ncp.Auto, s)
 	}
-	first.Why = "M-matrix: multilevel is the fastest method for it, and proves a bracket"
-	if err == nil && first.Certified || ctx.Err() != nil {
-		return first, err
+	if a.Why = why; err == nil || a.Status == ncp.Interrupted || s.MaxSweeps != 0 && a.Sweeps >= s.MaxSweeps {
+		return a, err
 	}
-	second, secondErr := p.carryOn(ctx, first, ncp.Auto, s)
-	if second == nil || secondErr != nil && first.Certified {
-		return first, cmp.Or(err, secondErr)
+	if !a.Certified { // it may have run far away
+		a.X = p.start
 	}
-	second.Why += "; multilevel had not finished"
-	return second, secondErr
+	return p.carryOn(ctx, a, ncp.Auto, s)
 }
 
 // bySchwarz believes only a certified bracket. Newton steps must confirm any other answer.
 func (p *problem) bySchwarz(ctx context.Context, method schwarz.Method, s Settings) (*answer, error) {
-	first, err := p.enclose(ctx, method, s)
-	if first == nil || first.Certified || first.Status == ncp.Interrupted || first.Status == ncp.SweepLimit {
-		return first, err
+	a, err := p.enclose(ctx, method, s)
+	if a == nil || a.Certified || a.Status == ncp.Interrupted || a.Status == ncp.SweepLimit {
+		return a, err
 	}
-	s.MaxSweeps = first.Sweeps + confirmingSteps
-	second, secondErr := p.carryOn(ctx, first, ncp.ActiveSet, s)
-	if second == nil {
-		return nil, secondErr
+	allowed := s.MaxSweeps
+	s.MaxSweeps = max(min(a.Sweeps+confirmingSteps, cmp.Or(allowed, math.MaxInt)), a.Sweeps+1)
+	if a, err = p.carryOn(ctx, a, ncp.ActiveSet, s); a == nil {
+		return nil, err
 	}
-	second.Warnings = append([]string{method.String() + " proved no bracket, which needs an M-matrix, so Newton steps went on from its answer"}, second.Warnings...)
-	if errors.Is(secondErr, ncp.ErrSweepLimit) {
-		second.Status, secondErr = ncp.Stalled, fmt.Errorf("%w: %v found no solution; try auto", ncp.ErrStalled, method)
+	a.Warnings = slices.Insert(a.Warnings, 0, method.String()+" proved no bracket, so Newton steps went on from its answer")
+	if a.Status == ncp.SweepLimit && s.MaxSweeps != allowed {
+		a.Status, err = ncp.Stalled, fmt.Errorf("%w: %v found no solution", ncp.ErrStalled, method)
 	}
-	return second, secondErr
+	return a, err
 }
-
-const confirmingSteps = 25
 
 // carryOn runs a method of ncp from an earlier answer, with the sweeps that are left.
 func (p *problem) carryOn(ctx context.Context, from *answer, method ncp.Method, s Settings) (*answer, error) {
 	if s.MaxSweeps != 0 {
-		if s.MaxSweeps -= from.Sweeps; s.MaxSweeps <= 0 {
-			from.Status = ncp.SweepLimit
-			return nil, fmt.Errorf("%w: no solution after %d sweeps", ncp.ErrSweepLimit, from.Sweeps)
-		}
+		s.MaxSweeps -= from.Sweeps
 	}
 	resumed := *p
 	resumed.start = from.X

@@ -11,6 +11,7 @@ import (
 const (
 	maxFactorEntries = 40e6
 	maxFactorWork    = 2e10 // multiplications
+	maxTestWork      = 2e9  // for one that only tests definiteness
 )
 
 // factor is a sparse factorisation L D U without pivoting, built a row at a time
@@ -161,7 +162,7 @@ func PositiveDefinite(ctx context.Context, a *sparse.Matrix, shift float64) (boo
 		return false, err
 	}
 	f, err := analyse(ctx, a, order)
-	if err != nil || math.IsInf(f.work, 1) {
+	if err != nil || f.work > maxTestWork {
 		return false, err
 	}
 	return f.compute(ctx, shift, true)
