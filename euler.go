@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/interval"
 	"github.com/obstacle/obstacle/internal/parallel"
 	"github.com/obstacle/obstacle/ncp"
@@ -26,7 +27,7 @@ func (e *euler) prepare(stiffness *sparse.Matrix, masses []float64) (err error) 
 		return nil
 	}
 	start, col, val := stiffness.CSR()
-	val, e.c = slices.Clone(val), make([]float64, len(masses))
+	val, e.c = bulk.Clone(val), bulk.Make[float64](len(masses))
 	for i, mass := range masses {
 		k, found := slices.BinarySearch(col[start[i]:start[i+1]], int32(i))
 		if !found {
@@ -64,7 +65,7 @@ func (e *euler) family(low, high *ncp.Problem) *family {
 // from returns the step from the given values, with Q rounded up or down.
 func (e *euler) from(steady *ncp.Problem, previous []float64, up bool) ncp.Problem {
 	p := *steady
-	p.M, p.Q = e.matrix, make([]float64, len(previous))
+	p.M, p.Q = e.matrix, bulk.Make[float64](len(previous))
 	parallel.For(0, len(previous), grain, func(_, lo, hi int) {
 		for i := lo; i < hi; i++ {
 			q := interval.Point(steady.Q[i]).Sub(interval.Point(previous[i]).Scale(e.c[i]))

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/ncp"
 )
 
@@ -138,7 +139,7 @@ func (e *evolution) holdOpen(s *state) {
 // dieOut takes 0 for a solution that has shrunk until its bracket cannot tell it from 0.
 // No width is small beside such a solution.
 func (e *evolution) dieOut(s *state) {
-	zero := make([]float64, len(s.X))
+	zero := bulk.Make[float64](len(s.X))
 	if s.Width <= e.settings.Tol*e.peak && contains(s.Bracket, ncp.Bracket{Sub: zero, Super: zero}) {
 		s.X = zero
 		s.steps[e.steps] = e.sumUp(s, s.steps[e.steps].Sweeps)
@@ -157,7 +158,7 @@ func (e *evolution) step(ctx context.Context, t, tol float64, before []float64) 
 		return nil, err
 	}
 	ahead := func(x []float64) []float64 {
-		guess := make([]float64, len(x))
+		guess := bulk.Make[float64](len(x))
 		for i := range x {
 			guess[i] = x[i] + (now.X[i] - before[i])
 		}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/interval"
 	"github.com/obstacle/obstacle/internal/parallel"
 	"github.com/obstacle/obstacle/ncp"
@@ -28,7 +29,7 @@ func (d *discrete) enclose(ctx context.Context, f *family, tol float64, guess nc
 	if err != nil {
 		return nil, err
 	}
-	start := make([]float64, len(low.X))
+	start := bulk.Make[float64](len(low.X))
 	for i, x := range low.X {
 		start[i] = x + (guess.Super[i] - guess.Sub[i])
 	}
@@ -74,7 +75,7 @@ func (f *family) verify(ctx context.Context, low, high *ncp.Result) error {
 		return err
 	}
 	// Verify takes the worse end of a Term's enclosure for each side, and so checks every Q at once.
-	whole := &ncp.Problem{M: f.low.M, Q: make([]float64, len(b.Sub)), Term: loads{f}, Lower: f.low.Lower, Upper: f.high.Upper}
+	whole := &ncp.Problem{M: f.low.M, Q: bulk.Make[float64](len(b.Sub)), Term: loads{f}, Lower: f.low.Lower, Upper: f.high.Upper}
 	err := ncp.Verify(ctx, whole, b)
 	// Brackets that were verified in twice the precision lose their signs when rounded.
 	// They still hold the two solutions, which serve as sub and super if they are in order.

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/obstacle/obstacle/fem"
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/ncp"
 )
 
@@ -40,7 +41,7 @@ func (p *fixedPoint) solve(ctx context.Context, x []float64) (*state, error) {
 	vanishing := 1e-6 * maxNorm(x)
 	for round := range rounds {
 		if maxNorm(x) < vanishing { // if 0 is the solution, no change will ever be small beside u
-			x, line, vanishing = make([]float64, len(x)), secant{}, 0
+			x, line, vanishing = bulk.Make[float64](len(x)), secant{}, 0
 		}
 		tol := min(max(change/min(gain, 32), aim/gain)/16, 1e-4)
 		next, err := p.round(ctx, x, tol)
@@ -130,7 +131,7 @@ func (p *fixedPoint) certify(ctx context.Context, s *state, distance, tol float6
 	box, growth := ncp.Bracket{Sub: s.X, Super: s.X}, 1.0
 	if p.euler != nil { // the bracket carried so far is most of the answer
 		previous := p.euler.previous
-		box.Sub, box.Super = make([]float64, len(s.X)), make([]float64, len(s.X))
+		box.Sub, box.Super = bulk.Make[float64](len(s.X)), bulk.Make[float64](len(s.X))
 		for i, x := range s.X {
 			box.Sub[i], box.Super[i] = x+(previous.Sub[i]-previous.X[i]), x+(previous.Super[i]-previous.X[i])
 		}
@@ -157,7 +158,9 @@ func (p *fixedPoint) certify(ctx context.Context, s *state, distance, tol float6
 		box, growth = image.Bracket, 1+0.002*float64(attempt*attempt)
 		margin *= 1.5
 	}
-	s.Warnings = []string{notCertified(reason)}
+	if s.Warnings = []string{notCertified(reason)}; p.euler != nil {
+		s.widen(p.euler.previous.Width / 2)
+	}
 	if !p.pushesBack(ctx, s.X, tol) {
 		return s, cmp.Or(ctx.Err(), fmt.Errorf("%w: u hardly moves from round to round, but the implicit obstacle does not hold it there, so there may be no solution or many", ncp.ErrStalled))
 	}
@@ -218,7 +221,7 @@ func (p *fixedPoint) familyFor(ctx context.Context, box ncp.Bracket) (*family, e
 
 // enlarged returns b stretched about x, and then moved out by a margin.
 func enlarged(b ncp.Bracket, x []float64, growth, margin float64) ncp.Bracket {
-	out := ncp.Bracket{Sub: make([]float64, len(x)), Super: make([]float64, len(x))}
+	out := ncp.Bracket{Sub: bulk.Make[float64](len(x)), Super: bulk.Make[float64](len(x))}
 	for i := range x {
 		out.Sub[i] = x[i] - growth*max(x[i]-b.Sub[i], 0) - margin
 		out.Super[i] = x[i] + growth*max(b.Super[i]-x[i], 0) + margin
@@ -276,7 +279,7 @@ func (s *secant) advance(x, image []float64) (next []float64, gain float64) {
 	if mix = min(max(mix, -limit), limit); !finite(mix) {
 		mix = 0
 	}
-	next, s.leapt, s.resting = make([]float64, len(x)), true, mix < -longLeap
+	next, s.leapt, s.resting = bulk.Make[float64](len(x)), true, mix < -longLeap
 	for i := range next {
 		next[i] = image[i] - mix*(image[i]-old.image[i])
 	}

@@ -6,13 +6,14 @@ import (
 	"slices"
 
 	"github.com/obstacle/obstacle/fem"
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/mesh"
 	"github.com/obstacle/obstacle/ncp"
 )
 
 func (d *discrete) initialState() (*state, error) {
 	nodes := d.system.Nodes()
-	at, x := make([]mesh.Point, len(nodes)), make([]float64, len(nodes))
+	at, x := bulk.Make[mesh.Point](len(nodes)), bulk.Make[float64](len(nodes))
 	for i, node := range nodes {
 		at[i] = d.mesh.Points()[node]
 	}

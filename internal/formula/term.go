@@ -3,6 +3,7 @@ package formula
 import (
 	"context"
 
+	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/interval"
 	"github.com/obstacle/obstacle/internal/parallel"
 	"github.com/obstacle/obstacle/ncp"
@@ -27,7 +28,7 @@ func (f *Formula) bind(in Inputs) (*term, error) {
 	t := &term{f, in, make([][]float64, len(f.nodes))}
 	parts := f.hoistable()
 	for _, id := range parts {
-		t.hoisted[id] = make([]float64, len(in.At))
+		t.hoisted[id] = bulk.Make[float64](len(in.At))
 	}
 	err := parallel.Try(context.Background(), 0, len(in.At), hoistGrain, func(_, from, to int) error {
 		m := f.machine(in)
