@@ -152,9 +152,9 @@ func newTrial(seed int, kind, scaling string, constrained bool) trial {
 }
 
 func (p trial) String() string {
-	s := fmt.Sprintf("M = %v, q = %v, bounds %v %v", mat.Formatted(p.M, mat.FormatMATLAB()), p.Q, p.Lower, p.Upper)
+	s := fmt.Sprintf("M = %.17g, q = %v, bounds %v %v", mat.Formatted(p.M, mat.FormatMATLAB()), p.Q, p.Lower, p.Upper)
 	if p.on != nil {
-		s += fmt.Sprintf(", A = %v, b = %v", mat.Formatted(p.on.A, mat.FormatMATLAB()), p.on.B)
+		s += fmt.Sprintf(", A = %.17g, b = %v", mat.Formatted(p.on.A, mat.FormatMATLAB()), p.on.B)
 	}
 	return s
 }

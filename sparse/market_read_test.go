@@ -118,7 +118,7 @@ func TestReadMatrix(t *testing.T) {
 		for _, form := range []string{content, packed.String()} {
 			if m, err := ReadMatrix(t.Context(), marketFile(t, form)); err != nil {
 				t.Errorf("%q: %v", content, err)
-			} else if got := fmt.Sprint(mat.Formatted(m, mat.FormatMATLAB())); got != want {
+			} else if got := fmt.Sprintf("%.17g", mat.Formatted(m, mat.FormatMATLAB())); got != want {
 				t.Errorf("%q is read as %s, not %s", content, got, want)
 			}
 		}
