@@ -149,23 +149,5 @@ func (c *cells) finish() (err error) {
 	}
 	names := c.regionNames()
 	c.Mesh, err = mesh.New(c.ctx, mesh.Parts{Points: c.nodes, Triangles: c.triangles, Edges: c.edges, Region: c.region, RegionNames: names})
-	if err == nil {
-		c.warnOfSeams()
-	}
 	return err
-}
-
-// warnOfSeams looks for parts that were meshed apart and never glued, since the
-// seam between them is a boundary that no picture shows.
-func (c *cells) warnOfSeams() {
-	points, nodeAt := c.Mesh.Points(), map[mesh.Point]int32{}
-	for _, edge := range c.Mesh.Edges() {
-		for _, node := range edge.Nodes {
-			if other, seen := nodeAt[points[node]]; seen && other != node {
-				c.warn("two nodes lie at %v: the triangles there are not joined, and the seam counts as boundary", points[node])
-				return
-			}
-			nodeAt[points[node]] = node
-		}
-	}
 }
