@@ -111,34 +111,28 @@ func (l *layout) matchRegions() error {
 
 // number gives each node its slot.
 func (l *layout) number(matched [][]mesh.Edge, periodic copies) {
-	const notUnknown = -1
+	const taken = -1
 	l.slot = bulk.Make[int32](len(l.mesh.Points()))
 	var fixed []int32
 	for k, b := range l.equation.Boundaries {
 		l.entries[k].from = len(fixed)
 		for _, e := range matched[k] {
 			for _, node := range e.Nodes {
-				if original := periodic.original(node); b.Value != nil && l.slot[original] != notUnknown {
-					l.slot[original], fixed = notUnknown, append(fixed, node)
+				if original := periodic.original(node); b.Value != nil && l.slot[original] != taken {
+					l.slot[original], fixed = taken, append(fixed, node)
 				}
 			}
 		}
 		l.entries[k].to = len(fixed)
 	}
-	for node := range periodic {
-		l.slot[node] = notUnknown
+	skipped := slices.Collect(maps.Keys(periodic))
+	for _, node := range fixed {
+		skipped = append(skipped, periodic.original(node))
 	}
-	l.nodes = bulk.Make[int32](len(l.slot) - len(periodic))
-	free := int32(0)
-	for node, mark := range l.slot {
-		if mark != notUnknown {
-			l.slot[node], l.nodes[free] = free, int32(node)
-			free++
-		}
-	}
-	l.free = int(free)
+	l.nodes, l.free = bulk.Make[int32](len(l.slot)-len(periodic)), len(l.slot)-len(skipped)
+	l.numberUnknowns(skipped)
 	for k, node := range fixed {
-		l.slot[periodic.original(node)], l.nodes[l.free+k] = free+int32(k), node
+		l.slot[periodic.original(node)], l.nodes[l.free+k] = int32(l.free+k), node
 	}
 	for node := range periodic {
 		l.slot[node] = l.slot[periodic.original(node)]
@@ -147,6 +141,22 @@ func (l *layout) number(matched [][]mesh.Edge, periodic copies) {
 		l.entries[k].from += l.free
 		l.entries[k].to += l.free
 	}
+}
+
+// numberUnknowns numbers the nodes in order, less those that are skipped.
+func (l *layout) numberUnknowns(skipped []int32) {
+	slices.Sort(skipped)
+	parallel.For(0, len(l.slot), 32*batch, func(_, lo, hi int) {
+		passed, _ := slices.BinarySearch(skipped, int32(lo))
+		slot, nodes := l.slot, l.nodes
+		for node := lo; node < hi; node++ {
+			if passed < len(skipped) && int(skipped[passed]) == node {
+				passed++
+			} else {
+				slot[node], nodes[node-passed] = int32(node-passed), int32(node)
+			}
+		}
+	})
 }
 
 // setMass takes the lumped mass of each slot, and sets apart that of periodic copies.

@@ -40,7 +40,7 @@ func (f level) coarsen(parents [][2]int32) (level, bool) {
 	for node := len(parents) - 1; node >= 0; node-- {
 		kept[parents[node][0]] = int32(node)
 	}
-	c := level{unknown: kept, nodes: bulk.Make[int32](nodes)[:0]} // overwrites kept as it goes
+	c := level{unknown: kept, nodes: bulk.Room[int32](nodes)} // overwrites kept as it goes
 	for node, fineNode := range kept {
 		switch unknown := f.unknown[fineNode]; {
 		case int(unknown) >= len(f.nodes):

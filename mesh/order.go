@@ -109,7 +109,7 @@ func (g *geometry) renumbered(ctx context.Context) (*geometry, []int32, error) {
 		}
 	})
 	order := curveOrder(ctx, g.points)
-	number, points := bulk.Make[int32](len(g.points)), bulk.Make[Point](len(g.points))[:0]
+	number, points := bulk.Make[int32](len(g.points)), bulk.Room[Point](len(g.points))
 	inOrder(ctx, len(order), func(lo, hi int) {
 		for _, i := range order[lo:hi] {
 			if number[i] = -1; uses[i] {

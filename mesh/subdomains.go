@@ -183,7 +183,7 @@ func (g *growth) grown(ctx context.Context, part []int, layers int) []int {
 		front = added[from:]
 	}
 	g.queue = added
-	all := append(append(bulk.Make[int](len(part) + len(added))[:0], part...), added...)
+	all := append(append(bulk.Room[int](len(part)+len(added)), part...), added...)
 	// For a large part, a look at every node is quicker than sorting.
 	if len(all) < len(g.holder)/64 {
 		slices.Sort(all)

@@ -6,7 +6,7 @@ import (
 )
 
 func TestArraysAreLikeThoseOfMake(t *testing.T) {
-	for _, n := range []int{0, 1, hugePage/8 + 1} {
+	for _, n := range []int{0, 1, hugePage/8 + 1, hugePage/4 + 1} {
 		array := Make[float64](n)
 		if len(array) != n || cap(array) != n || !slices.Equal(array, make([]float64, n)) {
 			t.Fatalf("Make(%d) has length %d and capacity %d, or is not zero", n, len(array), cap(array))
