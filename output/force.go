@@ -219,7 +219,7 @@ func (f *forceMap) layers(v view) {
 		if area, free := m.trace(v); len(area) > 0 {
 			// Under the colours, the line leaves thin contact something to show.
 			v.Path(free, canvas.Class("free-boundary"), canvas.NoFill, canvas.Stroke(canvas.Ink, 1.5*v.weight*lineWeight(v, free)))
-			v.Clip(area, func() { v.fill(f.means[k], f.scale) })
+			v.Clip(area, func() { v.fillNear(m.share, f.means[k], f.scale) })
 		}
 	}
 	v.outline()
@@ -230,6 +230,25 @@ func (f *forceMap) layers(v view) {
 	for _, m := range f.marks {
 		m.drawEnds(v)
 	}
+}
+
+// fillNear is fill on the triangles that reach into a contact area, unless they are
+// too many to outline quickly. Around thin contact, the fall of the force to 0 would
+// take most of the picture's bytes, and lie outside the clip.
+func (v view) fillNear(share, values []float64, scale *canvas.Scale) {
+	whole, count := v.surface, 0
+	share = whole.Sample(share)
+	near := func(t [3]int32) bool { return max(share[t[0]], share[t[1]], share[t[2]]) >= 0.5 }
+	for _, t := range whole.Triangles {
+		if near(t) {
+			count++
+		}
+	}
+	if count <= maxSegments/2 {
+		v.surface = whole.Select(near)
+		defer func() { v.surface = whole }()
+	}
+	v.fill(values, scale)
 }
 
 func (f *forceMap) keys(c *canvas.Canvas) []canvas.Key {
