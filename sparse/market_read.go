@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/obstacle/obstacle/internal/text"
@@ -32,7 +33,7 @@ func readMarket[T *Matrix | []float64](ctx context.Context, path string, parse f
 	if err != nil {
 		return nil, err
 	}
-	parsed, err := parse(ctx, content)
+	parsed, err := parse(ctx, strings.ReplaceAll(content, "\u00a0", " "))
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
@@ -80,10 +81,21 @@ func parseVector(ctx context.Context, content string) ([]float64, error) {
 	return b.column()
 }
 
+var cellError = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?])$`)
+
 // parseColumn reads bare numbers, one to a line or all on one line.
 func parseColumn(s *scanner, expected int) ([]float64, error) {
 	v := make([]float64, 0, min(expected+1, maxEmptyRows))
-	for lines := 1; s.nextData(); lines++ {
+	for lines := 0; s.Next(); {
+		// A spreadsheet may quote its cells, end a row with a separator, or write an error like a comment.
+		s.Text = strings.Trim(strings.TrimRight(s.Text, " \t,;"), `"`)
+		if s.lineEnded() {
+			if s.Text != "" && cellError.MatchString(s.Text) {
+				return nil, s.Errorf("%q is not a number", text.Clip(s.Text))
+			}
+			continue
+		}
+		lines++
 		for !s.lineEnded() {
 			value, err := s.value()
 			if err != nil {

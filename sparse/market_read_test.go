@@ -72,6 +72,7 @@ var badMatrices = map[string]string{
 
 var goodVectors = map[string][]float64{
 	"1\n-2.5\n\n# note\n3e0": {1, -2.5, 3},
+	"\"1\",\n,\n\u00a02;\n":  {1, 2},
 	"1 2\t3\n":               {1, 2, 3},
 	"-Inf\ninfinity\n":       {math.Inf(-1), math.Inf(1)},
 	banner + "array real general\n2 1\n1\n-inf\n":                {1, math.Inf(-1)},
@@ -87,6 +88,7 @@ var badVectors = map[string]string{
 	"1 2\n3 4\n":   "line 2: several rows and columns",
 	"1\n2 3\n":     "line 2: several rows and columns",
 	"1\nNaN\n":     `line 2: "NaN" is not a number`,
+	"1\n#DIV/0!\n": `line 2: "#DIV/0!"`,
 	"1,5\n2,5\n":   "decimal point",
 	"load\n1\n2\n": `line 1: "load"`,
 	banner + "array real general\n2 2\n1\n2\n3\n4\n":               "this is 2 by 2",

@@ -68,7 +68,7 @@ func newLCPCommand() *cobra.Command {
 	flags.Float64Var(&options.Tol, "tol", 0, "stop within `T` max|x| of a solution (default 1e-6)")
 	flags.IntVar(&options.MaxSweeps, "max-sweeps", 0, "give up after `N` sweeps")
 	flags.StringVar(&options.Out, "out", "", "write x to this Matrix Market `FILE`")
-	flags.BoolVar(&asJSON, "json", false, "print the summary as JSON, and nothing else, on standard output")
+	addJSONFlag(cmd, &asJSON)
 	// The flag was just added, so this cannot fail.
 	_ = cmd.RegisterFlagCompletionFunc("method", cobra.FixedCompletions(lcp.Methods(), cobra.ShellCompDirectiveNoFileComp))
 	return cmd
