@@ -103,6 +103,7 @@ func (c exactCase) problem(t testing.TB, cells int) *obstacle.Problem {
 func exactCases() []exactCase {
 	const (
 		signorini = "r^1.5 * cos(1.5*abs(theta))"
+		slit      = "sqrt(r) * sin(abs(theta)/2)"
 		liouville = "log(8 / (4.5 - r^2)^2 * 4.5)"
 		front     = "where(x < t + 0.2, exp(t + 0.2 - x) - 1 - (t + 0.2 - x), 0)" // of the Stefan problem
 		heat      = "exp(-t) * sin(pi*x) * sin(pi*y)"
@@ -124,6 +125,8 @@ func exactCases() []exactCase {
 			Source: field("where(x > 0, 2*x - 0.002, -1)"), Lower: zero, Boundaries: values("max(x, 0)^2")}},
 		{name: "Signorini", exact: signorini, order: 1.5, box: wide,
 			equation: fem.Problem{Boundaries: []fem.Boundary{{On: []string{"bottom"}, Lower: zero}, {Value: field(signorini)}}}},
+		{name: "slit", exact: slit, order: 0.5, box: wide, equation: fem.Problem{Boundaries: []fem.Boundary{
+			{On: []string{"bottom"}, Where: func(x, _ float64) bool { return x < 0 }, Flux: zero}, {Value: field(slit)}}}},
 		{name: "held by the source", exact: "cos(pi*x) * cos(pi*y)", order: 2, box: unit,
 			equation: fem.Problem{Source: field("(2*pi^2 + 1) * cos(pi*x) * cos(pi*y) - u"), Boundaries: insulated}},
 		{name: "held by the obstacle", exact: "max(q, 0)^2", order: 2, box: centred, equation: fem.Problem{
@@ -132,6 +135,11 @@ func exactCases() []exactCase {
 		{name: "implicit", exact: "max(x, 0)^4 + 1", order: 2, box: wide, equation: fem.Problem{
 			Source: field("where(x >= 0, -12*x^2, -1)"), Lower: bound("0.45 + 0.5*u_mean"), Boundaries: []fem.Boundary{
 				{On: []string{"right"}, Value: fem.Constant(2)}, {Flux: zero}}}},
+		{name: "heat, time alone", exact: "sin(4*t)", order: 1, box: [4]float64{0, 0, 1, 0.01}, steps: func(cells int) int { return cells / 2 },
+			equation: fem.Problem{Source: field("4*cos(4*t)"), Boundaries: insulated}},
+		{name: "changing matrix", exact: "exp(x - t)", order: 1, box: [4]float64{0, 0, 1, 0.01}, steps: func(cells int) int { return cells / 4 },
+			equation: fem.Problem{Diffusion: field("1 + t"), Velocity: [2]fem.Field{field("2 + t")}, Boundaries: []fem.Boundary{
+				{On: []string{"left", "right"}, Value: field("exp(x - t)")}, {Flux: zero}}}},
 		{name: "heat", exact: heat, order: 2, box: unit, steps: func(cells int) int { return max(cells*cells/256, 1) },
 			equation: fem.Problem{Source: field("(2*pi^2 - 1) * " + heat)}},
 		{name: "front", exact: front, order: 1, box: [4]float64{0, 0, 1, 0.01}, steps: func(cells int) int { return cells / 4 },

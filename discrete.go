@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 
 	"github.com/obstacle/obstacle/fem"
@@ -40,7 +41,7 @@ func (j *job) discretise(ctx context.Context, m *mesh.Mesh) (_ *discrete, err er
 	d := &discrete{job: j, mesh: m, space: cmp.Or(s.Workspace, new(Workspace))}
 	var equation *fem.Problem
 	equation, d.given = freeze(j.Equation, m)
-	if d.system, err = fem.Assemble(ctx, m, equation); err != nil {
+	if d.system, err = j.assemble(ctx, m, equation); err != nil {
 		return nil, err
 	}
 	if err := checkProbes(m, s.Probes); err != nil {
@@ -57,6 +58,26 @@ func (j *job) discretise(ctx context.Context, m *mesh.Mesh) (_ *discrete, err er
 	}
 	d.solver.Subdomains, err = d.system.Subdomains(ctx, s.Subdomains, max(s.Overlap, 0))
 	return d, err
+}
+
+// assemble assembles at t = 0 or, for data such as 1/sqrt(t), at the first time that a step needs.
+func (j *job) assemble(ctx context.Context, m *mesh.Mesh, equation *fem.Problem) (*fem.System, error) {
+	system, err := fem.Assemble(ctx, m, equation)
+	if err != nil && j.Time != nil {
+		if later, failure := fem.AssembleAt(ctx, m, equation, j.Time.End/float64(j.steps)); failure == nil {
+			return later, nil
+		}
+	}
+	return system, err
+}
+
+// release lets go of the solver's levels. On a large mesh it has them collected now,
+// so that the result and the estimate reuse their memory and add nothing to the peak.
+func (d *discrete) release() {
+	d.space, d.solver = nil, schwarz.Settings{}
+	if d.settings.Workspace == nil && !d.rough && len(d.mesh.Points()) > largeMesh {
+		runtime.GC()
+	}
 }
 
 // solve solves one complementarity problem. The start and the observer may be nil.

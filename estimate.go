@@ -26,12 +26,7 @@ const (
 func (j *job) meshError(ctx context.Context, s *mesh.Solution) float64 {
 	j.tell(Progress{Event: Estimating})
 	defer stopwatch(&j.elapsed.Estimate)()
-	work := len(s.U)
-	if j.Time != nil {
-		steps, _ := j.Time.Steps()
-		work *= steps
-	}
-	levels := 0
+	work, levels := float64(len(s.U))*float64(max(j.steps, 1)), 0
 	for m := s.Mesh.Coarser(); m != nil; m = m.Coarser() {
 		levels++
 	}
@@ -99,13 +94,9 @@ func (j *job) errorFromCoarser(ctx context.Context, s *mesh.Solution, k int) flo
 // solveRoughly returns the solution on a mesh so many levels down, or nil.
 func (j *job) solveRoughly(ctx context.Context, m *mesh.Mesh, level int) *mesh.Solution {
 	const finest = 1e-10
-	problem := *j.Problem
-	if j.Time != nil {
-		steps, _ := j.Time.Steps()
-		problem.Time = &Evolution{j.Time.Initial, j.Time.End, math.Ldexp(j.Time.End/float64(steps), level)}
-	}
+	steps := int(math.Ceil(math.Ldexp(float64(j.steps), -level)))
 	settings := Settings{Tol: min(max(j.settings.Tol, finest), DefaultTol), Threads: j.settings.Threads}
-	r, err := (&job{Problem: &problem, settings: settings, rough: true}).solveOn(ctx, m)
+	r, err := (&job{Problem: j.Problem, settings: settings, steps: steps, rough: true}).solveOn(ctx, m)
 	if err != nil {
 		return nil
 	}

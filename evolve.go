@@ -14,7 +14,6 @@ type evolution struct {
 	*discrete
 	euler   *euler
 	initial *state
-	steps   int
 	// shown is the last step that the observer has seen.
 	shown int
 }
@@ -27,12 +26,9 @@ var errLost = errors.New("the evolution amplifies the smallest errors")
 // evolve takes all the time steps. Each adds to the width, so each gets a share of
 // the tolerance. That is relative to the size at the end, which is not known
 // beforehand: if u shrinks faster than the bracket, the steps are taken again.
-func (d *discrete) evolve(ctx context.Context) (*state, error) {
-	steps, err := d.Time.Steps()
-	if err != nil {
-		return nil, err
-	}
-	e := &evolution{discrete: d, euler: &euler{step: d.Time.End / float64(steps)}, steps: steps}
+func (d *discrete) evolve(ctx context.Context) (_ *state, err error) {
+	steps := d.steps
+	e := &evolution{discrete: d, euler: &euler{step: d.Time.End / float64(steps)}}
 	if e.initial, err = d.initialState(); err != nil {
 		return nil, err
 	}

@@ -39,8 +39,6 @@ func absent(field fem.Field) bool {
 		return f == nil
 	case fem.TimeFunc:
 		return f == nil
-	case fem.NonlinearFunc:
-		return f == nil
 	case ImplicitFunc:
 		return f == nil
 	}

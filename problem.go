@@ -3,7 +3,9 @@ package obstacle
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/obstacle/obstacle/fem"
 	"github.com/obstacle/obstacle/mesh"
@@ -48,16 +50,35 @@ func (e Evolution) Steps() (int, error) {
 	return max(int(steps), 1), nil
 }
 
-func (p *Problem) check() (err error) {
+// check also returns the number of time steps, or 0.
+func (p *Problem) check() (steps int, err error) {
 	switch {
 	case p == nil:
-		return errors.New("the problem is nil")
+		return 0, errors.New("the problem is nil")
 	case p.Domain == nil && p.Mesh == nil:
-		return errors.New("the problem has neither a domain nor a mesh")
+		return 0, errors.New("the problem has neither a domain nor a mesh")
+	case p.misplacesU():
+		return 0, errors.New("only an obstacle may be Implicit, and the initial value cannot depend on u")
 	case p.Time != nil:
-		_, err = p.Time.Steps()
+		return p.Time.Steps()
 	}
-	return err
+	return 0, nil
+}
+
+// misplacesU reports whether a field that depends on u stands where it would be sampled at u = 0.
+func (p *Problem) misplacesU() bool {
+	e := &p.Equation
+	fields := slices.AppendSeq([]fem.Field{e.Diffusion, e.Velocity[0], e.Velocity[1], e.Source}, maps.Values(e.RegionDiffusion))
+	for _, b := range e.Boundaries {
+		fields = append(fields, b.Value, b.Flux)
+	}
+	if p.Time != nil {
+		if _, ok := p.Time.Initial.(fem.Nonlinear); ok {
+			return true
+		}
+		fields = append(fields, p.Time.Initial)
+	}
+	return slices.ContainsFunc(fields, func(f fem.Field) bool { _, ok := f.(Implicit); return ok })
 }
 
 func finite(x float64) bool { return x-x == 0 }

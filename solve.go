@@ -15,14 +15,15 @@ import (
 // [ncp.ErrNoSolution] or the context's. The result is nil for a problem or
 // settings that it cannot take, and if ctx ends before there is any iterate.
 func Solve(ctx context.Context, problem *Problem, settings *Settings) (*Result, error) {
-	if err := problem.check(); err != nil {
+	steps, err := problem.check()
+	if err != nil {
 		return nil, err
 	}
 	full, err := settings.withDefaults(problem)
 	if err != nil {
 		return nil, err
 	}
-	j := &job{Problem: problem, settings: full}
+	j := &job{Problem: problem, settings: full, steps: steps}
 	m := problem.Mesh
 	if m == nil {
 		if m, err = j.triangulate(ctx, &full.Mesh); err != nil {
@@ -47,6 +48,8 @@ type job struct {
 	*Problem
 	settings Settings
 	elapsed  Elapsed
+	// steps is the number of time steps, or 0.
+	steps int
 	// rough says that only U is wanted, with no proof.
 	rough bool
 }
@@ -79,5 +82,6 @@ func (j *job) solveOn(ctx context.Context, m *mesh.Mesh) (*Result, error) {
 	if reached == nil {
 		return nil, err
 	}
+	d.release()
 	return d.result(reached, err), err
 }

@@ -31,7 +31,11 @@ func newState(r *ncp.Result, system *fem.System, e *euler) (_ *state, err error)
 	return &state{Result: *r, system: system}, nil
 }
 
-func (s *state) solution() *mesh.Solution { return s.system.Solution(s.X, s.Bracket) }
+func (s *state) solution() *mesh.Solution {
+	solution := s.system.Solution(s.X, s.Bracket)
+	solution.Time = s.time
+	return solution
+}
 
 func (s *state) progress(event Event, count, total int) Progress {
 	return Progress{Event: event, Count: count, Total: total, Time: s.time, Width: s.Width, solution: s.solution}

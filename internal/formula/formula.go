@@ -2,7 +2,6 @@ package formula
 
 import (
 	"fmt"
-	"math"
 	"strings"
 	"sync"
 
@@ -152,19 +151,6 @@ func (f *Formula) Eval(in Inputs, out []float64) error {
 		}
 	}
 	return nil
-}
-
-// Func returns the formula as a function of position, at t = 0, for a mesh size
-// or a choice of edges. It gives NaN where Eval gives an error.
-func (f *Formula) Func(distance func(mesh.Point) float64) func(x, y float64) float64 {
-	distances := Pointwise(distance)
-	return func(x, y float64) float64 {
-		var out [1]float64
-		if f.Eval(Inputs{At: []mesh.Point{{X: x, Y: y}}, Distances: distances}, out[:]) != nil {
-			return math.NaN()
-		}
-		return out[0]
-	}
 }
 
 func (f *Formula) checkDistances(in Inputs) error {

@@ -23,6 +23,15 @@ func compile(t testing.TB, definitions map[string]Definition, text string) *Form
 	return f
 }
 
+func valueAt(t *testing.T, f *Formula, x float64) float64 {
+	t.Helper()
+	var out [1]float64
+	if err := f.Eval(Inputs{At: []mesh.Point{{X: x}}}, out[:]); err != nil {
+		t.Fatal(err)
+	}
+	return out[0]
+}
+
 func TestValues(t *testing.T) {
 	in := Inputs{
 		At: []mesh.Point{{X: 3, Y: -4}}, Distances: Pointwise(func(mesh.Point) float64 { return 0.25 }),
@@ -39,6 +48,7 @@ func TestValues(t *testing.T) {
 		"1 < x < 2": 0, "1 < x <= 3 < 4": 1, "5 > x > 1": 1, "3 == x == 3": 1, "y < x != 4": 1, "(x > 0)*5": 5,
 		"x>0?.5:1": 0.5, "x < 0 ? 1 : y < 0 ? 2 : 3": 2, "x > 0 ? y > 0 ? 1 : 2 : 3": 2, "1 + (x > 0 ? 1 : 2)": 2,
 		"r": 5, "theta": math.Atan2(-4, 3), "d + t + u": 9.25, "u_min + u_max*u_mean": 53, "pi": math.Pi,
+		"where(x < 0, 1, -inf)": math.Inf(-1), "min(x, inf)": 3,
 		"min(x, y, u)": -4, "max(x, max)": 5, "hypot(x, y)": 5, "abs(y)": 4, "atan2(-(x - 3), -1)": math.Pi,
 		"count + λ": 33, "x +\n\ty": -1, "floor(y/x)": -2, "log10(100)": 2, "erf(0) + erfc(0)": 1,
 		"where(y > 0, sqrt(y), 1)": 1, "y > 0 and log(y) > 1": 0, "log(y) > 1 or y < 0": 1, "(u > 5)*x": 0,
@@ -103,15 +113,15 @@ func TestSharingKeepsTheGraphLinear(t *testing.T) {
 		definitions[fmt.Sprint("a", i+1)] = Text(fmt.Sprintf("(a%d + a%d) / 2", i, i))
 	}
 	f := compile(t, definitions, "a1000")
-	if got := f.Func(nil)(3, 0); got != 3 || len(f.nodes) > 2002 || len(f.Definitions()) != 1001 {
+	if got := valueAt(t, f, 3); got != 3 || len(f.nodes) > 2002 || len(f.Definitions()) != 1001 {
 		t.Errorf("value %g from %d nodes", got, len(f.nodes))
 	}
 	chain := strings.Repeat("(-1 < ", 100) + "x" + strings.Repeat(" < 2)", 100)
-	if got := compile(t, nil, chain).Func(nil)(0, 0); got != 1 {
+	if got := valueAt(t, compile(t, nil, chain), 0); got != 1 {
 		t.Errorf("nested chains give %g", got)
 	}
 	long := strings.Repeat("x+", MaxLength/2-1) + "x"
-	if got := compile(t, nil, long).Func(nil)(1, 0); got != MaxLength/2 {
+	if got := valueAt(t, compile(t, nil, long), 1); got != MaxLength/2 {
 		t.Errorf("the longest sum gives %g", got)
 	}
 }
@@ -210,10 +220,12 @@ func BenchmarkEval(b *testing.B) {
 func ExampleScope_Compile() {
 	scope, _ := NewScope(map[string]Definition{"pole": Text("height - 20*r^2"), "height": Number(0.3)})
 	f, _ := scope.Compile("lower", "max(pole, 0)")
-	fmt.Printf("%.2f, in %v\n", f.Func(nil)(0.1, 0), f.Uses())
-	_, err := scope.Compile("lower", "2*pale")
+	var value [1]float64
+	err := f.Eval(Inputs{At: []mesh.Point{{X: 0.1}}}, value[:])
+	fmt.Printf("%.2f, in %v, %v\n", value[0], f.Uses(), err)
+	_, err = scope.Compile("lower", "2*pale")
 	fmt.Println(err)
 	// Output:
-	// 0.10, in x, y
+	// 0.10, in x, y, <nil>
 	// lower: column 3 of the formula: unknown name "pale"; did you mean pole?
 }
