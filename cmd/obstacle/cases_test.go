@@ -11,6 +11,7 @@ import (
 
 // TestKnownAnswers holds the program to published, exact and separately computed figures.
 func TestKnownAnswers(t *testing.T) {
+	skipIfShort(t)
 	folder := filepath.Join("testdata", "cases")
 	var expected struct {
 		Run []struct {

@@ -22,6 +22,12 @@ var slow = flag.Bool("slow", false, "also run the cases of a million nodes or th
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"obstacle": main}) }
 
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes seconds")
+	}
+}
+
 // TestScripts runs the program as a user does, in a process of its own.
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
