@@ -91,7 +91,8 @@ func (m *Mesh) fractionAt(e edge, end int32, distance float64) float64 {
 func (m *Mesh) footFraction(e edge) float64 {
 	a, b, apex := m.points(e)
 	along, off := apex.Sub(a).Dot(b.Sub(a))/m.square(e), b.Sub(a).Cross(apex.Sub(a))/m.square(e)
-	if m.turn(e) == 0 && off < min(along, 1-along)/8 && (m.twin(e) == none || m.sizing.Style == Slatted) {
+	if room := min(along, 1-along); m.sizing.Style == Slatted && m.narrow(e) && off < 4*room ||
+		m.turn(e) == 0 && m.twin(e) == none && off < room/8 {
 		return along
 	}
 	return m.splitFraction(e)

@@ -10,6 +10,7 @@ import (
 const (
 	softCot       = 0.3 // angles cost a little from 73 degrees on
 	hardCot       = 0.1 // and at the vertices' price from 84
+	gainCot       = 1.5 // a corner of the outline is a tip below 34 degrees
 	stretchedEdge = 1.3 // edges cost from this many sizes on
 	// arcMargin times an arc's turn is kept clear of a right angle, since splitting
 	// moves new nodes onto the arc and turns edges by up to half the turn.
@@ -21,9 +22,10 @@ const (
 type element struct {
 	a, b        plane.Point
 	blunt, slim float64    // prices
-	sizes       [3]float64 // squared, of the edges that face the corners
+	stretched   [3]float64 // the edges that face the corners cost when their squares are more
 	floor       float64    // an edge costs when its square is less
 	margin      float64    // taken off the cotangents
+	comfort     float64    // the least cotangent that costs nothing
 	// At a sharp corner of the outline, the tip, a small angle is free, and the
 	// other two cannot be far from right: gain magnifies their cotangents.
 	tip  int
@@ -38,23 +40,24 @@ func (m *Mesh) describe(el *element, e edge) {
 	el.a, el.b = a.Point, b.Point
 	el.blunt = float64(p.bluntPrice + a.bluntPrice + b.bluntPrice)
 	el.slim = float64(p.slimPrice + a.slimPrice + b.slimPrice)
-	ab, pb, pa := m.edgeSize(a, b), m.edgeSize(p, b), m.edgeSize(p, a)
-	el.sizes = [3]float64{ab * ab, pb * pb, pa * pa}
+	ab, pb, pa := stretchedEdge*m.edgeSize(a, b), stretchedEdge*m.edgeSize(p, b), stretchedEdge*m.edgeSize(p, a)
+	el.stretched[0], el.stretched[1], el.stretched[2] = ab*ab, pb*pb, pa*pa
 	el.floor = min(p.floor, a.floor, b.floor)
-	el.margin, el.tip, el.gain, el.slat = 0, none, 1, false
+	el.comfort, el.margin, el.tip, el.gain, el.slat = softCot, 0, none, 1, false
 	if t.curve[0]&t.curve[1]&t.curve[2] == none {
 		return
 	}
 	el.slat = p.curve == corner && a.curve == corner && b.curve == corner && m.isSlat(e.triangle())
-	sharpest := 1.5
+	sharpest := gainCot
 	for k, facing := range [3]edge{e.next(), e.prev(), e} {
 		el.margin += arcMargin * math.Abs(m.turn(facing))
 		if m.facesTip(facing) {
 			if cot := m.cotangent(facing); cot > sharpest {
-				sharpest, el.tip, el.gain = cot, k, cot/1.5
+				sharpest, el.tip, el.gain = cot, k, cot/gainCot
 			}
 		}
 	}
+	el.comfort = softCot/el.gain + el.margin
 }
 
 // A model is a sum of squares near a point, to second order (Gauss and Newton).
@@ -64,8 +67,11 @@ type model struct {
 }
 
 // add takes in a term of the cost with the given slope and curvature in a
-// quantity whose gradient is g.
+// quantity whose gradient is g. A nil model takes in nothing.
 func (q *model) add(slope, curvature float64, g plane.Point) {
+	if q == nil {
+		return
+	}
 	q.gradient = q.gradient.Add(g.Scale(slope))
 	q.xx, q.xy, q.yy = q.xx+curvature*g.X*g.X, q.xy+curvature*g.X*g.Y, q.yy+curvature*g.Y*g.Y
 }
@@ -80,47 +86,60 @@ func (el *element) cost(p plane.Point, q *model) float64 {
 		return math.Inf(1)
 	}
 	inverse, cost := 1/area, 0.0
-	dots := [3]float64{a.Dot(b), -a.Dot(base), b.Dot(base)}
-	for k, dot := range &dots {
-		cot := dot * inverse
-		var slope, curvature float64
-		if short := softCot - (cot-el.margin)*el.gain; short > 0 {
-			cost += short * short
-			slope, curvature = short, 1
-			if short -= softCot - hardCot; short > 0 {
-				cost += el.blunt * short * short
-				slope, curvature = slope+el.blunt*short, 1+el.blunt
-			}
-			slope, curvature = -slope*el.gain, curvature*el.gain*el.gain
-		} else if cot > thinCot && k != el.tip {
-			root := math.Sqrt(cot / thinCot)
-			cost += el.slim * (root - 1) * (root - 1)
-			rate := root / (2 * cot)
-			slope, curvature = el.slim*(root-1)*rate, el.slim*rate*rate
-		} else {
-			continue
-		}
-		if q != nil {
-			g := [3]plane.Point{a.Add(b).Scale(-1), base, base.Scale(-1)}[k]
-			q.add(slope, curvature, g.Sub(base.Left().Scale(cot)).Scale(inverse))
-		}
+	atP, atA, atB := a.Dot(b), -a.Dot(base), b.Dot(base)
+	// The gradient of a cotangent is that of its scalar product, less that of the area.
+	outward := base.Left().Scale(inverse)
+	if cot := atP * inverse; cot < el.comfort || cot > thinCot {
+		cost += el.angleCost(0, cot, a.Add(b).Scale(-inverse).Sub(outward.Scale(cot)), q)
 	}
-	for k, square := range [3]float64{dots[1] + dots[2], dots[0] + dots[2], dots[0] + dots[1]} {
-		if limit := stretchedEdge * stretchedEdge * el.sizes[k]; square > limit {
-			excess, price := square/limit-1, el.blunt/8
-			cost += price * excess * excess
-			if q != nil {
-				q.add(price*excess, price, [3]plane.Point{{}, b, a}[k].Scale(-2/limit))
-			}
-		} else if square < el.floor {
-			excess, price := el.floor/square-1, el.blunt/8
-			cost += price * excess * excess
-			if q != nil {
-				q.add(price*excess, price, [3]plane.Point{{}, b, a}[k].Scale(2*el.floor/(square*square)))
-			}
-		}
+	if cot := atA * inverse; cot < el.comfort || cot > thinCot {
+		cost += el.angleCost(1, cot, base.Scale(inverse).Sub(outward.Scale(cot)), q)
+	}
+	if cot := atB * inverse; cot < el.comfort || cot > thinCot {
+		cost += el.angleCost(2, cot, base.Scale(-inverse).Sub(outward.Scale(cot)), q)
+	}
+	if square := atA + atB; square > el.stretched[0] || square < el.floor {
+		cost += el.edgeCost(0, square, plane.Point{}, q)
+	}
+	if square := atP + atB; square > el.stretched[1] || square < el.floor {
+		cost += el.edgeCost(1, square, b.Scale(-2), q)
+	}
+	if square := atP + atA; square > el.stretched[2] || square < el.floor {
+		cost += el.edgeCost(2, square, a.Scale(-2), q)
 	}
 	return cost
+}
+
+// angleCost prices a large or a small angle at corner k, whose cotangent has the gradient g.
+func (el *element) angleCost(k int, cot float64, g plane.Point, q *model) float64 {
+	if cot < el.comfort {
+		soft := (el.comfort - cot) * el.gain
+		cost, slope, curvature := soft*soft, soft, 1.0
+		if hard := soft - (softCot - hardCot); hard > 0 {
+			cost, slope, curvature = cost+el.blunt*hard*hard, slope+el.blunt*hard, 1+el.blunt
+		}
+		q.add(-slope*el.gain, curvature*el.gain*el.gain, g)
+		return cost
+	}
+	if k == el.tip {
+		return 0
+	}
+	root := math.Sqrt(cot * (1 / thinCot))
+	if q != nil {
+		rate := root / (2 * cot)
+		q.add(el.slim*(root-1)*rate, el.slim*rate*rate, g)
+	}
+	return el.slim * (root - 1) * (root - 1)
+}
+
+// edgeCost prices a long or a short edge that faces corner k, whose square has the gradient g.
+func (el *element) edgeCost(k int, square float64, g plane.Point, q *model) float64 {
+	excess, rate, price := square/el.stretched[k]-1, 1/el.stretched[k], el.blunt/8
+	if excess <= 0 {
+		excess, rate = el.floor/square-1, -el.floor/(square*square)
+	}
+	q.add(price*excess, price, g.Scale(rate))
+	return price * excess * excess
 }
 
 func (m *Mesh) triangleCost(t int32) float64 {
@@ -160,7 +179,7 @@ func (m *Mesh) flaw(t int32, clearance float64) flaw {
 		switch {
 		case (dot/area-el.margin)*el.gain < clearance:
 			return blunt
-		case dots[0]+dots[1]+dots[2]-dot > longestEdge*longestEdge*el.sizes[k]:
+		case dots[0]+dots[1]+dots[2]-dot > longestEdge*longestEdge/(stretchedEdge*stretchedEdge)*el.stretched[k]:
 			worst = long
 		case dot > slimCot*area && k != el.tip:
 			worst = max(worst, slim)

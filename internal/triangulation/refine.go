@@ -40,7 +40,7 @@ func (m *Mesh) stands(s sighting) bool { return m.triangles[s.edge>>2].v == s.v 
 
 func newRefiner(m *Mesh, shape bool, limit int) *refiner {
 	m.findTips()
-	r := &refiner{Mesh: m, shaping: shape, forcedLimit: limit}
+	r := &refiner{Mesh: m, shaping: shape, forcedLimit: limit, sized: len(m.vertices)}
 	r.inspectAll()
 	return r
 }

@@ -2,6 +2,7 @@ package triangulation
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 	"slices"
 )
@@ -12,6 +13,7 @@ const (
 	wantedClearance = 0.017
 	leastClearance  = 1e-4
 	patientRounds   = 100 // then leastClearance will do, and so will small angles
+	spell           = 30  // rounds, after which a flaw that has stayed is broken up
 	smoothings      = 3
 )
 
@@ -30,6 +32,7 @@ const (
 type repairer struct {
 	relaxer
 	random *rand.Rand
+	stuck  int // flaws that this round has left
 	active []int32
 	next   []int32 // triangles to look at in the next round
 }
@@ -50,19 +53,26 @@ func (m *Mesh) Repair(ctx context.Context) (done bool, err error) {
 	for t := range m.triangles {
 		r.next = append(r.next, int32(t))
 	}
-	budget := 20_000 + 10*len(m.triangles)
 	var flawed []int32
+	budget, before := 100_000+50*len(m.triangles), math.MaxInt
 	for round := 0; round < maxRounds && len(r.next) > 0 && budget > 0; round++ {
 		slices.Sort(r.next)
 		flawed, r.next = slices.Compact(r.next), flawed[:0]
+		r.stuck = 0
 		for k, t := range flawed {
-			if err := poll(ctx, k); err != nil {
+			if err := poll(ctx, 16*k); err != nil {
 				return false, err
 			}
 			budget -= r.attack(t, round)
 		}
 		if m.sizeErr != nil {
 			return false, m.sizeErr
+		}
+		if round%spell == spell-1 {
+			if r.stuck > 50 && r.stuck > before-before/4 {
+				break // many flaws, and hardly fewer than a spell ago
+			}
+			before = r.stuck
 		}
 	}
 	return !slices.ContainsFunc(r.next, func(t int32) bool { return r.concern(t, maxRounds) != sound }), nil
@@ -139,7 +149,10 @@ func (r *repairer) attack(t int32, round int) (trials int) {
 		}
 		if trials >= 3+round/8 {
 			r.raisePrices(t, f)
-			r.next = append(r.next, t)
+			r.next, r.stuck = append(r.next, t), r.stuck+1
+			if round%spell == spell-1 && round > spell && f != slim {
+				r.breakUp(t)
+			}
 			return trials
 		}
 		r.try(t, round)
@@ -156,6 +169,22 @@ func (r *repairer) raisePrices(t int32, f flaw) {
 			v.bluntPrice, v.floor = min(v.bluntPrice*inflation, highestPrice), v.floor*floorDecay
 		}
 	}
+}
+
+// breakUp leaves a dead end: it adds nodes at t whatever that costs, and
+// starts afresh with the smaller triangles there.
+func (r *repairer) breakUp(t int32) {
+	r.begin()
+	for range 3 {
+		_, longest := r.extremes(t)
+		r.divide(longest)
+	}
+	for _, id := range r.journal.vertices.ids {
+		v := &r.vertices[id]
+		v.bluntPrice, v.slimPrice, v.floor = firstBluntPrice, firstSlimPrice, v.floor/2
+	}
+	r.settle(smoothings)
+	r.keep()
 }
 
 // try makes one trial at t, and keeps it if it pays.
@@ -181,6 +210,11 @@ func (r *repairer) try(t int32, round int) {
 		return
 	}
 	r.toggle()
+	r.keep()
+}
+
+// keep commits a trial, and has its triangles looked at again.
+func (r *repairer) keep() {
 	r.commit()
 	r.next = append(r.next, r.journal.triangles.ids...)
 	if r.sizing.At != nil {
