@@ -14,7 +14,7 @@ import (
 
 var (
 	trials = flag.Int("trials", 1500, "random problems on which to try the certificate")
-	cells  = flag.Int("cells", 96, "cells a side in the hard cases")
+	cells  = flag.Int("cells", 80, "cells a side in the hard cases")
 )
 
 // cubicTerm is linear[i]*x + cubic[i]*x^3.

@@ -11,7 +11,7 @@ import (
 // Classical algebraic coarsening (Ruge and Stueben, 1987).
 
 // strongShare is the share of a row's largest link from which a link is strong.
-var strongShare = 0.25
+const strongShare = 0.25
 
 // A node's part in the splitting. A coarse node holds its coarse index instead.
 const (
@@ -19,10 +19,13 @@ const (
 	fineNode  int32 = -1
 )
 
-// interpolation returns a prolongation for a and its number of columns.
-func interpolation(ctx context.Context, threads int, a *csr) (csr, int, error) {
-	n := a.rows()
-	strong, err := buildRows(ctx, threads, n, len(a.col), func(_ int, i int32, to *csr) { appendStrong(a, i, to) })
+// interpolation returns a prolongation for l and its number of columns.
+func interpolation(ctx context.Context, threads int, l *level) (csr, int, error) {
+	a, n, small := &l.a, l.n, 0.2
+	if l.drifting {
+		small = 0.05 // a weight left out would bend the flow
+	}
+	strong, err := buildRows(ctx, threads, n, false, func(_ int, i int32, to *csr) { appendStrong(a, i, to) })
 	if err != nil {
 		return csr{}, 0, err
 	}
@@ -39,12 +42,14 @@ func interpolation(ctx context.Context, threads int, a *csr) (csr, int, error) {
 		}
 	}
 	sums := make([]sparseSum, parallel.Workers(threads))
-	p, err := buildRows(ctx, threads, n, 3*n, func(worker int, i int32, to *csr) {
+	p, err := buildRows(ctx, threads, n, true, func(worker int, i int32, to *csr) {
 		if index[i] >= 0 {
 			to.col, to.val = append(to.col, index[i]), append(to.val, 1)
 			return
 		}
-		appendWeights(a, &strong, index, i, &sums[worker], to)
+		if diagonal := sumWeights(a, &strong, index, i, &sums[worker]); diagonal > 0 {
+			appendLargest(&sums[worker], index, small, -1/diagonal, to)
+		}
 	})
 	return p, int(cols), err
 }
@@ -66,7 +71,7 @@ func appendStrong(a *csr, i int32, to *csr) {
 	}
 	for k, j := range col {
 		if j != i && -val[k] >= strongShare*largest {
-			to.col, to.val = append(to.col, j), append(to.val, val[k])
+			to.col = append(to.col, j)
 		}
 	}
 }
@@ -146,9 +151,9 @@ func secondPass(strong *csr, part []int32) {
 	}
 }
 
-// appendWeights appends the classical interpolation weights of the fine node i:
-// a link to another fine node is shared out among the coarse nodes that both reach.
-func appendWeights(a, strong *csr, index []int32, i int32, sum *sparseSum, to *csr) {
+// sumWeights sets sum to the links of the fine node i to its coarse nodes, and returns the diagonal that
+// makes them classical weights. A link to another fine node is shared out among the coarse nodes that both reach.
+func sumWeights(a, strong *csr, index []int32, i int32, sum *sparseSum) (diagonal float64) {
 	sum.reset(len(index))
 	for _, j := range strong.columns(i) {
 		if index[j] >= 0 {
@@ -157,10 +162,9 @@ func appendWeights(a, strong *csr, index []int32, i int32, sum *sparseSum, to *c
 		}
 	}
 	if len(sum.col) == 0 {
-		return
+		return 0
 	}
 	col, val := a.row(i)
-	diagonal := 0.0
 	for k, j := range col {
 		if at, found := sum.find(j); found {
 			sum.val[at] += val[k]
@@ -168,34 +172,30 @@ func appendWeights(a, strong *csr, index []int32, i int32, sum *sparseSum, to *c
 			diagonal += val[k]
 		}
 	}
-	if diagonal > 0 {
-		appendLargest(sum, index, -1/diagonal, to)
-	}
+	return diagonal
 }
 
 // shareOut adds link to the columns of sum in proportion to the negative entries of row j, if it has any there.
 func shareOut(a *csr, j int32, link float64, sum *sparseSum) bool {
 	col, val := a.row(j)
-	total := 0.0
-	for k, c := range col {
-		if _, found := sum.find(c); found && val[k] < 0 {
-			total += val[k]
-		}
+	type share struct {
+		at     int32
+		weight float64
 	}
-	if total == 0 {
-		return false
-	}
+	total, shares := 0.0, make([]share, 0, 16)
 	for k, c := range col {
 		if at, found := sum.find(c); found && val[k] < 0 {
-			sum.val[at] += link * (val[k] / total)
+			total, shares = total+val[k], append(shares, share{at, val[k]})
 		}
 	}
-	return true
+	for _, s := range shares {
+		sum.val[s.at] += link * (s.weight / total)
+	}
+	return total != 0
 }
 
-// appendLargest appends scale times sum, less its small entries, which would only fill the coarse matrix.
-func appendLargest(sum *sparseSum, index []int32, scale float64, to *csr) {
-	const small = 0.2
+// appendLargest appends scale times sum, less the entries under a small share of the largest, which would only fill the coarse matrix.
+func appendLargest(sum *sparseSum, index []int32, small, scale float64, to *csr) {
 	var largest, all, kept float64
 	for _, v := range sum.val {
 		largest, all = max(largest, math.Abs(v)), all+v

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/parallel"
@@ -40,6 +41,14 @@ func (a *csr) dot(i int32, x []float64) float64 {
 		sum += val[k] * x[j]
 	}
 	return sum
+}
+
+func (a *csr) at(i, j int32) float64 {
+	col, val := a.row(i)
+	if k := slices.Index(col, j); k >= 0 {
+		return val[k]
+	}
+	return 0
 }
 
 func (a *csr) rowSum(i int) (sum float64) {
@@ -115,10 +124,10 @@ var errTooLarge = errors.New("a coarse level has more entries than 32 bits can c
 
 // buildRows makes a matrix whose row i is what appendRow appends to its argument.
 // Rows are made in parallel, a few chunks at a time, so that the buffers stay small.
-func buildRows(ctx context.Context, threads, rows, entriesHint int, appendRow func(worker int, i int32, to *csr)) (csr, error) {
+func buildRows(ctx context.Context, threads, rows int, withValues bool, appendRow func(worker int, i int32, to *csr)) (csr, error) {
 	const chunk = 1024
-	a := csr{start: bulk.Make[int32](rows+1), col: bulk.Make[int32](entriesHint)[:0], val: bulk.Make[float64](entriesHint)[:0]}
-	buffers := make([]csr, min(parallel.Chunks(rows, chunk), 16*parallel.Workers(threads)))
+	a := csr{start: bulk.Make[int32](rows + 1)}
+	buffers := make([]csr, min(parallel.Chunks(rows, chunk), 8*parallel.Workers(threads)))
 	offsets := make([]int, len(buffers))
 	for first := 0; first < rows; first += chunk * len(buffers) {
 		count := min(chunk*len(buffers), rows-first)
@@ -143,12 +152,18 @@ func buildRows(ctx context.Context, threads, rows, entriesHint int, appendRow fu
 		if total > math.MaxInt32 {
 			return csr{}, errTooLarge
 		}
-		expected := int(1.1 * float64(total) * float64(rows) / float64(first+count))
-		a.col, a.val = lengthen(a.col, total, expected), lengthen(a.val, total, expected)
+		// Room that is never touched costs nothing, so the guess at the final size is generous.
+		expected := total + int(1.5*float64(total)*float64(rows-first-count)/float64(first+count))
+		a.col = lengthen(a.col, total, expected)
+		if withValues {
+			a.val = lengthen(a.val, total, expected)
+		}
 		parallel.For(threads, count, chunk, func(_, lo, hi int) {
 			buffer, offset := &buffers[lo/chunk], offsets[lo/chunk]
 			copy(a.col[offset:], buffer.col)
-			copy(a.val[offset:], buffer.val)
+			if withValues {
+				copy(a.val[offset:], buffer.val)
+			}
 			for i := first + lo; i < first+hi; i++ {
 				a.start[i+1] += int32(offset)
 			}

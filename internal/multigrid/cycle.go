@@ -9,37 +9,58 @@ import (
 	"github.com/obstacle/obstacle/internal/parallel"
 )
 
-var finePasses, coarsePre, coarsePost, stepDepth, twiceFrom, twiceEvery = 4, 0, 4, 9, 9, 1
+// schedule says how many passes each visit makes. The numbers took the least time on the benchmarks.
+type schedule struct {
+	finest, hot int
+	// before and after count the passes around a coarse level's own correction.
+	before, after int
+	// twice is after for the first coarse level, which is corrected twice. Below it
+	// a W-cycle gains nothing over the step of least energy.
+	twice int
+}
+
+var (
+	diffusiveSchedule = schedule{finest: 4, hot: 12, after: 4, twice: 2}
+	// Downwind passes do more each, but cost more too.
+	driftingSchedule = schedule{finest: 2, hot: 3, before: 1, after: 1, twice: 1}
+)
+
+func (l *level) schedule() *schedule {
+	if l.drifting {
+		return &driftingSchedule
+	}
+	return &diffusiveSchedule
+}
 
 // cycle solves the correction problem of level k roughly, from zero. Depth counts from the level being solved.
 func (h *Hierarchy) cycle(ctx context.Context, k, depth int) {
 	l := h.levels[k]
-	s := &l.correction
+	s, passes := &l.correction, l.schedule()
 	if l.n <= denseRows {
 		h.dense.solve(l, s.x, s.q, s.shift)
 		return
 	}
-	h.each(l.n, func(lo, hi int) { clear(s.x[lo:hi]) })
+	if k+1 == len(h.levels) || passes.before > 0 {
+		h.each(l.n, func(lo, hi int) { clear(s.x[lo:hi]) })
+	}
 	if k+1 == len(h.levels) {
-		l.cover.visit(ctx, h.threads, s, coarsePost)
+		l.cover.visit(ctx, h.threads, s, passes.finest)
 		return
 	}
-	visits := 1
-	if depth >= twiceFrom && (depth-twiceFrom)%twiceEvery == 0 && l.n*3 < h.levels[k-1].n {
-		visits = 2
+	visits, after := 1, passes.after
+	if depth == 1 && l.n*3 < h.levels[k-1].n {
+		visits, after = 2, passes.twice
 	}
-	residual := s.q
-	if coarsePre > 0 {
-		l.cover.visit(ctx, h.threads, s, coarsePre)
-	}
+	l.cover.visit(ctx, h.threads, s, passes.before)
 	for visit := range visits {
-		if visit > 0 || coarsePre > 0 {
-			residual = l.work
+		residual, sofar := s.q, []float64(nil)
+		if visit > 0 || passes.before > 0 {
+			residual, sofar = l.work, s.x
 			h.each(l.n, func(lo, hi int) { s.residual(residual, lo, hi) })
 		}
 		below := h.descend(ctx, k, depth, residual, 1)
-		h.each(l.n, func(lo, hi int) { multiply(&l.prolong, s.x, below, s.x, lo, hi) })
-		l.cover.visit(ctx, h.threads, s, coarsePost)
+		h.each(l.n, func(lo, hi int) { multiply(&l.prolong, s.x, below, sofar, lo, hi) })
+		l.cover.visit(ctx, h.threads, s, after)
 	}
 }
 
@@ -49,7 +70,7 @@ func (h *Hierarchy) descend(ctx context.Context, k, depth int, residual []float6
 	s := &below.correction
 	h.apply(&h.levels[k].restrict, s.q, residual)
 	h.cycle(ctx, k+1, depth+1)
-	if h.Symmetric && below.n > denseRows && depth < stepDepth {
+	if h.Symmetric && below.n > denseRows && !h.fixedSteps {
 		// An inexact coarse solve falls short; the step of least energy makes up for it.
 		damping *= min(h.bestStep(&s.a, s.shift, s.q, s.x, below.work), 2)
 	}

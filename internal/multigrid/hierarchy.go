@@ -21,7 +21,7 @@ type Options struct {
 }
 
 // DefaultOverlap is the overlap of the coarse levels, and the best for the finest.
-var DefaultOverlap = 2
+const DefaultOverlap = 2
 
 // Hierarchy is a matrix with its coarse levels.
 type Hierarchy struct {
@@ -30,6 +30,8 @@ type Hierarchy struct {
 	threads int
 	sums    []rowSums
 	dense   denseSolver
+	// fixedSteps keeps the cycle in hand linear, for a run that extrapolates.
+	fixedSteps bool
 }
 
 // level is one space of the hierarchy.
@@ -40,6 +42,8 @@ type level struct {
 	readers  *csr // row j lists the rows that read unknown j
 	diagonal []float64
 	cover    cover
+	// drifting says that the links of a have a direction, which coarsening makes more marked.
+	drifting bool
 
 	// prolong brings the next coarser level to this one; restrict is its transpose.
 	prolong, restrict csr
@@ -68,15 +72,13 @@ func New(ctx context.Context, m *sparse.Matrix, options Options) (*Hierarchy, er
 	if h.Traits, top.diagonal, err = examine(ctx, h.threads, &top.a); err != nil {
 		return nil, err
 	}
-	spec := coverSpec{options.Subdomains, options.Parts, options.Overlap}
-	if top.cover, err = newCover(ctx, h.threads, &top.a, spec); err != nil {
+	if err := h.equip(ctx, top, coverSpec{sets: options.Subdomains, parts: options.Parts, overlap: options.Overlap}); err != nil {
 		return nil, err
 	}
-	h.equip(top)
 
 	// Linear interpolation knows nothing of drift, jumps or stretched cells.
-	// The first two show in the matrix, and the last in a trial.
-	if len(options.Prolongations) > 0 && h.Symmetric && !h.rough {
+	// They mostly show in the matrix, and otherwise in a trial.
+	if len(options.Prolongations) > 0 && !top.drifting && !h.rough && h.stretched < top.n/20+1 {
 		if err := h.coarsen(ctx, options.Prolongations); err != nil {
 			return nil, err
 		}
@@ -93,14 +95,14 @@ func (h *Hierarchy) coarsen(ctx context.Context, given []*sparse.Matrix) error {
 	for k := 0; h.levels[k].n > denseRows; k++ {
 		fine := h.levels[k]
 		cols := 0
-		if k < len(given) {
+		if k < len(given) && !fine.drifting {
 			_, cols = given[k].Dims()
 			fine.prolong = view(given[k])
 		}
 		if cols == 0 {
 			var err error
 			given = nil
-			if fine.prolong, cols, err = interpolation(ctx, h.threads, &fine.a); err != nil || cols == 0 || cols > fine.n*9/10 {
+			if fine.prolong, cols, err = interpolation(ctx, h.threads, fine); err != nil || cols == 0 || cols > fine.n*9/10 {
 				return err
 			}
 		}
@@ -122,9 +124,8 @@ func (h *Hierarchy) galerkin(ctx context.Context, fine *level) (*level, error) {
 		n: n, diagonal: bulk.Make[float64](n), noise: bulk.Make[float64](n),
 		isStale: bulk.Make[bool](n), work: bulk.Make[float64](n),
 	}
-	hint := int(float64(len(fine.a.col)) * float64(n) / float64(fine.n) * 1.5)
 	var err error
-	l.a, err = buildRows(ctx, h.threads, n, hint, func(worker int, i int32, to *csr) {
+	l.a, err = buildRows(ctx, h.threads, n, true, func(worker int, i int32, to *csr) {
 		row := h.sums[worker].galerkinRow(fine, i)
 		to.col, to.val = append(to.col, row.col...), append(to.val, row.val...)
 		l.diagonal[i] = row.at(i)
@@ -139,16 +140,19 @@ func (h *Hierarchy) galerkin(ctx context.Context, fine *level) (*level, error) {
 	}
 	l.correction = system{a: l.a, inverse: bulk.Make[float64](n), q: bulk.Make[float64](n), x: bulk.Make[float64](n)}
 	h.each(n, func(lo, hi int) { l.invert(l.correction.inverse, nil, lo, hi) })
-	l.cover, err = newCover(ctx, h.threads, &l.a, coverSpec{overlap: DefaultOverlap})
-	h.equip(l)
-	return l, err
+	return l, h.equip(ctx, l, coverSpec{overlap: DefaultOverlap})
 }
 
-func (h *Hierarchy) equip(l *level) {
+// equip gives a level, which has its matrix and diagonal, what sweeps need besides.
+func (h *Hierarchy) equip(ctx context.Context, l *level, spec coverSpec) (err error) {
 	l.cut, l.readers = bulk.Make[bool](l.n), l.a.pattern()
 	if !h.Symmetric {
 		*l.readers = l.readers.transpose(h.threads, l.n)
+		l.drifting = drifts(h.threads, &l.a, l.diagonal)
 	}
+	spec.drifting = l.drifting
+	l.cover, err = newCover(ctx, h.threads, &l.a, spec)
+	return err
 }
 
 // invert sets the inverse diagonal of the rows from lo to hi, and 0 where the row is cut away or not positive.

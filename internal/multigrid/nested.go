@@ -46,7 +46,7 @@ func (r *Run) interpolate(ctx context.Context, below []float64) Progress {
 	r.h.each(len(r.X), func(lo, hi int) { multiply(&r.level.prolong, r.X, below, r.X, lo, hi) })
 	r.project()
 	r.linearise(false)
-	r.level.cover.visit(ctx, r.h.threads, &r.linear, finePasses)
+	r.level.cover.visit(ctx, r.h.threads, &r.linear, r.level.schedule().finest)
 	r.linearise(true)
 	return r.assess()
 }
@@ -64,7 +64,8 @@ func (r *Run) settle(ctx context.Context) {
 	}
 }
 
-var restShare, restDrop = 0.5, 0.3
+// A level is left once the contact set rests (see Progress.resting) and the residual has fallen to restDrop of its start.
+const restShare, restDrop = 0.5, 0.3
 
 // coarseProblem is a problem carried down to a coarse level.
 type coarseProblem struct {

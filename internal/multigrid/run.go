@@ -57,6 +57,7 @@ type Run struct {
 	// warm says that the start was the caller's.
 	warm   bool
 	remedy remedy
+	hot    hotSpots
 	// nonlinear is nil without a Term.
 	nonlinear *linearisation
 }
@@ -100,6 +101,7 @@ func (r *Run) Reset(p Problem, x []float64) {
 	r.linear = system{a: r.level.a, inverse: r.linear.inverse, q: p.Q, shift: p.Shift, lower: p.Lower, upper: p.Upper, x: x}
 	r.warm = false
 	r.remedy.reset()
+	r.hot.reset()
 	if p.Term != nil {
 		r.prepareLinearisation()
 		return
@@ -132,8 +134,12 @@ func (r *Run) Sweep(ctx context.Context) Progress {
 	}
 	before := r.progress
 	r.remedy.remember(r.X)
+	if r.h.fixedSteps = r.remedy.mixer != nil; !r.h.fixedSteps {
+		r.findHotSpots()
+	}
 	r.correct(ctx)
-	r.level.cover.visit(ctx, r.h.threads, &r.linear, finePasses)
+	r.hot.visit(&r.linear, r.level.schedule().hot)
+	r.level.cover.visit(ctx, r.h.threads, &r.linear, r.level.schedule().finest)
 	if r.remedy.extrapolate(r.h, r.X) {
 		r.project()
 	}

@@ -9,7 +9,7 @@ import (
 )
 
 // subdomainRows is the size at which a subdomain's rows and vectors stay in a core's own cache.
-var subdomainRows = 4096
+const subdomainRows = 4096
 
 // subdomain is a set of rows that are relaxed together.
 type subdomain struct {
@@ -28,6 +28,7 @@ type cover struct {
 type coverSpec struct {
 	sets           [][]int
 	parts, overlap int
+	drifting       bool
 }
 
 // newCover cuts the rows into consecutive ranges, which a local order makes compact, and grows them.
@@ -43,18 +44,22 @@ func newCover(ctx context.Context, threads int, a *csr, spec coverSpec) (cover, 
 	growers := make([]grower, parallel.Workers(threads))
 	err := parallel.Try(ctx, threads, parts, 1, func(worker, part, _ int) error {
 		g := &growers[worker]
-		g.begin(a)
+		g.begin(a, spec.drifting)
 		if spec.sets != nil {
 			for _, i := range spec.sets[part] {
 				g.include(int32(i))
 			}
-			c.subdomains[part] = g.finish(0, false)
+			c.subdomains[part] = g.finish(0, n)
 			return nil
 		}
 		for i := part * n / parts; i < (part+1)*n/parts; i++ {
 			g.include(int32(i))
 		}
-		c.subdomains[part] = g.finish(spec.overlap, spec.parts == 0)
+		limit := n
+		if spec.parts == 0 {
+			limit = len(g.nodes) * 3 / 2 // in a dense or badly ordered matrix one layer could double the work
+		}
+		c.subdomains[part] = g.finish(spec.overlap, limit)
 		return nil
 	})
 	if err == nil {
@@ -78,15 +83,17 @@ type grower struct {
 	a            *csr
 	mark         []uint8
 	nodes, queue []int32
+	drifting     bool
+	downwind     downwind
 	store        []int32 // room for the next subdomains
 	_            [64]byte
 }
 
-func (g *grower) begin(a *csr) {
+func (g *grower) begin(a *csr, drifting bool) {
 	if g.mark == nil {
 		g.a, g.mark = a, bulk.Make[uint8](a.rows())
 	}
-	g.nodes = g.nodes[:0]
+	g.nodes, g.drifting = g.nodes[:0], drifting
 }
 
 func (g *grower) include(i int32) {
@@ -96,11 +103,10 @@ func (g *grower) include(i int32) {
 	}
 }
 
-// finish adds the layers of overlap. If thrifty it stops short of doubling the
-// work, as a layer would in a dense or badly ordered matrix.
-func (g *grower) finish(overlap int, thrifty bool) subdomain {
+// finish adds the layers of overlap, but none that would bring the rows above limit.
+func (g *grower) finish(overlap, limit int) subdomain {
 	mark, nodes := g.mark, g.nodes
-	core, from, size := len(nodes), 0, len(nodes)
+	from, size := 0, len(nodes)
 	for layer := 0; ; layer++ {
 		for _, i := range nodes[from:size] {
 			for _, j := range g.a.columns(i) {
@@ -110,7 +116,7 @@ func (g *grower) finish(overlap int, thrifty bool) subdomain {
 				}
 			}
 		}
-		if layer == overlap || len(nodes) == size || thrifty && len(nodes) > core*3/2 {
+		if layer == overlap || len(nodes) == size || len(nodes) > limit {
 			break
 		}
 		for _, j := range nodes[size:] {
@@ -124,6 +130,9 @@ func (g *grower) finish(overlap int, thrifty bool) subdomain {
 	stored := g.store[:len(nodes):len(nodes)]
 	g.store = g.store[len(nodes):]
 	g.order(stored[:size], nodes[:size])
+	if g.drifting {
+		g.downwind.sort(g.a, stored[:size])
+	}
 	copy(stored[size:], nodes[size:])
 	for _, i := range nodes {
 		mark[i] = outside
@@ -196,7 +205,7 @@ func (c *cover) colour(n int) {
 // visit solves each subdomain inexactly by a few passes, colour by colour.
 func (c *cover) visit(ctx context.Context, threads int, s *system, passes int) {
 	for _, colour := range c.colours {
-		if len(colour) == 0 {
+		if len(colour) == 0 || passes == 0 {
 			continue
 		}
 		if len(c.subdomains) > 1 && ctx.Err() != nil {

@@ -23,12 +23,14 @@ type Traits struct {
 
 	// rough says that neighbouring diagonals differ so much that a coefficient must jump.
 	rough bool
+	// stretched counts the rows that two links rule, as in long thin cells.
+	stretched int
 }
 
 func (t Traits) merge(u Traits) Traits {
 	return Traits{
 		Positive: t.Positive || u.Positive, Deficit: t.Deficit || u.Deficit, Surplus: t.Surplus || u.Surplus,
-		LongestRow: max(t.LongestRow, u.LongestRow), Spread: max(t.Spread, u.Spread),
+		LongestRow: max(t.LongestRow, u.LongestRow), Spread: max(t.Spread, u.Spread), stretched: t.stretched + u.stretched,
 	}
 }
 
@@ -58,14 +60,19 @@ func examineRows(a *csr, diagonal []float64, lo, hi int32) Traits {
 	var t Traits
 	for i := lo; i < hi; i++ {
 		col, val := a.row(i)
-		var sum, size float64
+		var sum, size, squares float64
 		for k, j := range col {
 			sum, size = sum+val[k], size+math.Abs(val[k])
 			if j == i {
 				diagonal[i] = val[k]
-			} else if val[k] > 0 {
-				t.Positive = true
+				continue
 			}
+			squares += val[k] * val[k]
+			t.Positive = t.Positive || val[k] > 0
+		}
+		// This ratio is 1/k for k equal links, and 0.38 for two that are six times the other two.
+		if links := size - diagonal[i]; squares > 0.38*links*links && len(col) > 4 {
+			t.stretched++
 		}
 		if math.Abs(sum) > 0x1p-50*size {
 			t.Deficit, t.Surplus = t.Deficit || sum < 0, t.Surplus || sum > 0
