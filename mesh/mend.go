@@ -43,7 +43,9 @@ func Mend(ctx context.Context, m *Mesh) (*Mesh, error) {
 	// Interfaces that m did not list come after its edges, and stay unlisted.
 	lists.Lines = slices.DeleteFunc(lists.Lines, func(l triangulation.Line) bool { return int(l.Curve) >= len(m.edges) })
 	parts := partsOf(lists, func(curve int32) []string { return m.edges[curve].Names })
-	parts.RegionNames = regionNames
+	if parts.RegionNames = regionNames; region == nil {
+		parts.Region = nil
+	}
 	parts.Warnings = append(slices.Clip(m.warnings), fmt.Sprintf(
 		"the mesh gave no M-matrix (largest angle %.4g degrees, at %v) and was mended: edges flipped %d, nodes added %d",
 		q.MaxAngle, q.Worst, draft.Flips(), len(parts.Points)-len(m.Points())))

@@ -6,15 +6,12 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/obstacle/obstacle/internal/parallel"
 	"github.com/obstacle/obstacle/internal/plane"
 	"github.com/obstacle/obstacle/internal/triangulation"
 )
 
 const (
 	defaultNodes = 10_000
-	// longestEdge is the promised bound on an edge, in sizes.
-	longestEdge = 1.5
 	// fewestTriangles is the least that a mesh to be split may have: with fewer,
 	// their number could not follow the size closely.
 	fewestTriangles = 400
@@ -185,92 +182,4 @@ func (p *plan) sizeAt(at plane.Point) (float64, error) {
 		return 0, fmt.Errorf("the size is %v at %v: it must be a positive number", size, at)
 	}
 	return size, nil
-}
-
-func (p *plan) build(ctx context.Context, draft *triangulation.Mesh) (*Mesh, error) {
-	parts := p.outline.parts(draft)
-	parts.Warnings = p.graph.Warnings()
-	m, err := New(ctx, parts)
-	if err != nil {
-		return nil, err
-	}
-	return m, p.checkNodes(float64(len(m.Points())))
-}
-
-// finish splits a repaired draft. It returns nil if that breaks a promise, as
-// arcs or a size that the draft did not resolve may.
-func (p *plan) finish(ctx context.Context, draft *triangulation.Mesh, splits int) (*Mesh, error) {
-	m, err := p.build(ctx, draft)
-	if err != nil || splits == 0 {
-		return m, err
-	}
-	if p.checkNodes(m.nodesAfter(splits)) != nil && splits > 1 && p.demand < 2*float64(p.maxNodes()) {
-		return nil, nil // fewer splits leave less surplus
-	}
-	if m, err = m.Refine(ctx, splits, &p.Settings); err != nil {
-		return nil, err
-	}
-	if !m.hasArcs() && p.SizeAt == nil {
-		return m, nil
-	}
-	if kept, err := p.keepsPromises(ctx, m); !kept {
-		return nil, err
-	}
-	return m, nil
-}
-
-// keepsPromises reports whether no angle of m is obtuse and no edge too long.
-func (p *plan) keepsPromises(ctx context.Context, m *Mesh) (bool, error) {
-	g := m.geometry()
-	var sizes []float64
-	if p.SizeAt != nil {
-		sizes = make([]float64, len(g.points))
-		err := parallel.Try(ctx, 1, len(sizes), 1024, func(_, lo, hi int) (err error) {
-			for i := lo; i < hi && err == nil; i++ {
-				sizes[i], err = p.sizeAt(plane.Point(g.points[i]))
-			}
-			return err
-		})
-		if err != nil {
-			return false, err
-		}
-	}
-	broken := errors.New("broken")
-	err := parallel.Try(ctx, 0, len(g.triangles), grain, func(_, lo, hi int) error {
-		for k := lo; k < hi; k++ {
-			a, b, c := g.corners(k)
-			dotA, dotB, dotC := cornerDot(a, b, c), cornerDot(b, c, a), cornerDot(c, a, b)
-			ab, bc, ca := longestEdge*p.Size, longestEdge*p.Size, longestEdge*p.Size
-			if t := g.triangles[k]; sizes != nil {
-				ab, bc, ca = ab*(sizes[t[0]]+sizes[t[1]])/2, bc*(sizes[t[1]]+sizes[t[2]])/2, ca*(sizes[t[2]]+sizes[t[0]])/2
-			}
-			if dotA < 0 || dotB < 0 || dotC < 0 || dotA+dotB > ab*ab || dotB+dotC > bc*bc || dotC+dotA > ca*ca {
-				return broken
-			}
-		}
-		return nil
-	})
-	return err == nil, ctx.Err()
-}
-
-// fallBack accepts a draft that is Delaunay but may not be acute.
-func (p *plan) fallBack(ctx context.Context, draft *triangulation.Mesh) (*Mesh, error) {
-	m, err := p.build(ctx, draft)
-	if err != nil {
-		return nil, err
-	}
-	q := m.Quality()
-	if q.Obtuse == 0 {
-		return m, nil
-	}
-	left := fmt.Sprintf("obtuse triangles are left: %d, the worst with %.4g degrees at %v", q.Obtuse, q.MaxAngle, q.Worst)
-	switch {
-	case p.Strict:
-		return nil, errors.New(left)
-	case q.MMatrix:
-		m.warnings = append(m.warnings, left+"; the mesh is Delaunay and still gives an M-matrix")
-	default:
-		m.warnings = append(m.warnings, left+"; the mesh gives no M-matrix")
-	}
-	return m, nil
 }

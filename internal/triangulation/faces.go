@@ -3,6 +3,7 @@ package triangulation
 import (
 	"context"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -54,9 +55,21 @@ func (m *Mesh) eachFaceAt(ctx context.Context, points []plane.Point, visit func(
 			return err
 		}
 		t = m.locate(points[i], t, random)
-		visit(i, m.triangles[t].face)
+		visit(i, m.faceAt(points[i], t))
 	}
 	return nil
+}
+
+// faceAt returns the face of a point in triangle t. Between a side and its arc,
+// that is the face across the side.
+func (m *Mesh) faceAt(p plane.Point, t int32) int32 {
+	for i := range 3 {
+		e := side(t, i)
+		if a, b, _ := m.points(e); m.turn(e) < 0 && p.Angle(a, b) > math.Pi+m.turn(e)/2 {
+			return m.triangles[m.twin(e).triangle()].face
+		}
+	}
+	return m.triangles[t].face
 }
 
 // flood visits the triangles not yet seen that start reaches. It asks cross
