@@ -50,8 +50,10 @@ func script(domain *mesh.Domain, m *mesh.Mesh, size float64) string {
 	for i := range edges {
 		e := &edges[i]
 		for k, start := range e.Nodes {
-			p := leftOf[e.Nodes]
-			for next := e; g.corner[start] && !g.used[next] && (k == 0 || e.Interior); {
+			if !g.corner[start] || k == 1 && !e.Interior {
+				continue
+			}
+			for p, next := leftOf[e.Nodes], e; !g.used[next]; {
 				var s stretch
 				if s, next = g.stretch(next, start); e.Interior {
 					p.inside = append(p.inside, fmt.Sprintf("Curve{%d}", s.tag))

@@ -45,7 +45,7 @@ func generated(t testing.TB, n int) map[string]string {
 }
 
 func BenchmarkRead(b *testing.B) {
-	for _, n := range []int{100_000, 1_000_000} {
+	for _, n := range []int{50_000, 500_000} {
 		files := generated(b, n)
 		for _, name := range slices.Sorted(maps.Keys(files)) {
 			b.Run(fmt.Sprint(name, "/", n), func(b *testing.B) {
