@@ -5,6 +5,8 @@ import (
 	"math"
 	"strings"
 	"testing"
+
+	"golang.org/x/text/encoding/unicode"
 )
 
 const unitSquare = "[domain]\nrectangle = [0, 0, 1, 1]\n"
@@ -151,7 +153,7 @@ func TestARegionCutInTwoKeepsBothPieces(t *testing.T) {
 	s := solved(t, "--size", "0.1", saved(t, "p.toml", unitSquare+`
 		regions = [{ rectangle = [0.1, 0, 1, 1], name = "a" }, { rectangle = [0.2, 0, 0.3, 1], name = "b" }]
 		[equation]
-		diffusion = { a = 0.5, b = 0.1 }
+		diffusion = { a = 0.5, b = 0.2 }
 		[[boundary]]
 		on = "left"
 		value = 0
@@ -160,7 +162,17 @@ func TestARegionCutInTwoKeepsBothPieces(t *testing.T) {
 		flux = 1
 		[[boundary]]
 		flux = 0`))
-	s.wantNear(t, "max", 0.1+0.8/0.5+0.1/0.1, 1e-5)
+	s.wantNear(t, "max", 0.1+0.8/0.5+0.1/0.2, 1e-5)
+}
+
+func TestAFileIsReadAsItWasSaved(t *testing.T) {
+	const file = "[domain]\ncircle = [0, 0, 1]\nname = 'Lüftung'\n[[boundary]]\non = 'Lüftung'\nvalue = 2\n"
+	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(file)
+	for _, content := range []string{
+		"\ufeff" + strings.ReplaceAll(file, "\n", "\r\n"), wide, strings.ReplaceAll(file, "ü", "\xfc"), strings.Replace(file, "ü", "u\u0308", 1),
+	} {
+		solved(t, saved(t, "P.TOML", content), "--size", "0.5").wantNear(t, "min", 2, 1e-5)
+	}
 }
 
 func TestMeasuredDataServeAsAnObstacle(t *testing.T) {

@@ -16,6 +16,7 @@ var faults = []struct{ file, want string }{
 	{square + "[solver]\ntolerance = 1", `did you mean "tol"?`},
 	{square + "[solver]\nmax-sweeps = 1", `did you mean "max_sweeps"?`},
 	{square + "[solver]\nzzz = 1", "choose from method, tol,"},
+	{"```toml\n" + square, "remove the Markdown fence"},
 	{square + "size = 1", "size belongs in [mesh]"},
 	{square + `holes = [{ name = "é", circel = [0, 0, 1] }]`, `3:24: unknown key "domain.holes.circel"`},
 	{square + "circle = [0, 0, 1]", "3:1: domain.circle: give rectangle or circle, not both"},

@@ -171,6 +171,8 @@ func syntaxHint(line, message string) string {
 	switch {
 	case strings.ContainsAny(line, "“”‘’„"):
 		return `; use straight quotes, "`
+	case strings.HasPrefix(line, "```"):
+		return "; remove the Markdown fence"
 	case strings.Contains(line, "\u00a0"):
 		return "; the line has a no-break space"
 	case !assigns || value == "" || strings.Contains(message, "already"):

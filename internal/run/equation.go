@@ -2,29 +2,27 @@ package run
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/obstacle/obstacle/fem"
 	"github.com/obstacle/obstacle/internal/formula"
 	"github.com/obstacle/obstacle/internal/problemfile"
-	"github.com/obstacle/obstacle/internal/text"
 	"github.com/obstacle/obstacle/mesh"
 )
 
 // An equation is [equation] and [[boundary]], compiled. It needs a mesh only for d.
 type equation struct {
 	diffusion, source, lower, upper *formula.Formula
-	regions                         map[string]*formula.Formula
+	regions                         []placed
 	velocity                        [2]*formula.Formula
 	conditions                      []condition
-	periodic                        [][2]string
+	periodic                        [][]value
 
 	// The first formulas that put the equation beyond a linear complementarity problem.
 	nonlinear, implicit value
 }
 
 type condition struct {
-	on                        []string
+	on                        []value
 	where                     *pointwise
 	value, flux, lower, upper *formula.Formula
 }
@@ -38,7 +36,7 @@ func dataVariables(file *problemfile.File) formula.Variables {
 }
 
 func (s *scope) equation(file *problemfile.File) *equation {
-	e, written, known := &equation{regions: map[string]*formula.Formula{}}, file.Equation, dataVariables(file)
+	e, written, known := &equation{}, file.Equation, dataVariables(file)
 	load := func(v value) *formula.Formula {
 		f := s.formula(v, known|formula.U)
 		if f != nil && !f.Affine() {
@@ -56,20 +54,17 @@ func (s *scope) equation(file *problemfile.File) *equation {
 	e.diffusion, e.source = s.formula(written.Diffusion, known), load(written.Source)
 	e.lower, e.upper = obstacle(written.Lower), obstacle(written.Upper)
 	for _, region := range written.RegionDiffusion {
-		e.regions[region.Name] = s.formula(region.Value, known)
+		e.regions = append(e.regions, placed{s.formula(region.Value, known), region})
 	}
 	for k, component := range written.Velocity {
 		e.velocity[k] = s.formula(component, known)
 	}
 	for _, b := range file.Boundaries {
 		if b.Periodic {
-			e.periodic = append(e.periodic, [2]string{b.On[0].Text, b.On[1].Text})
+			e.periodic = append(e.periodic, b.On)
 			continue
 		}
-		c := condition{value: s.formula(b.Value, known), flux: load(b.Flux), lower: obstacle(b.Lower), upper: obstacle(b.Upper)}
-		for _, name := range b.On {
-			c.on = append(c.on, name.Text)
-		}
+		c := condition{on: b.On, value: s.formula(b.Value, known), flux: load(b.Flux), lower: obstacle(b.Lower), upper: obstacle(b.Upper)}
 		if b.Where.Given() {
 			c.where = &pointwise{formula: s.formula(b.Where, formula.X|formula.Y), place: b.Where.Place}
 		}
@@ -78,25 +73,28 @@ func (s *scope) equation(file *problemfile.File) *equation {
 	return e
 }
 
-func (e *equation) on(m *mesh.Mesh) fem.Problem {
-	d := m.Distances
-	p := fem.Problem{
+// on refuses, at its place in the file, a name that the mesh does not have.
+func (e *equation) on(m *mesh.Mesh) (*fem.Problem, error) {
+	d, names := m.Distances, namesOf(m)
+	p := &fem.Problem{
 		Diffusion: e.diffusion.Field(d), RegionDiffusion: map[string]fem.Field{},
 		Velocity: [2]fem.Field{e.velocity[0].Field(d), e.velocity[1].Field(d)},
 		Source:   e.source.Field(d), Lower: e.lower.Obstacle(d), Upper: e.upper.Obstacle(d),
-		Periodic: e.periodic,
 	}
-	for name, f := range e.regions {
-		p.RegionDiffusion[name] = f.Field(d)
+	for _, region := range e.regions {
+		p.RegionDiffusion[names.find("region", names.regions, value{Text: region.Name, Place: region.Place})] = region.Field(d)
+	}
+	for _, pair := range e.periodic {
+		p.Periodic = append(p.Periodic, [2]string(names.sides(pair)))
 	}
 	for _, c := range e.conditions {
-		b := fem.Boundary{On: c.on, Value: c.value.Field(d), Flux: c.flux.Field(d), Lower: c.lower.Obstacle(d), Upper: c.upper.Obstacle(d)}
+		b := fem.Boundary{On: names.sides(c.on), Value: c.value.Field(d), Flux: c.flux.Field(d), Lower: c.lower.Obstacle(d), Upper: c.upper.Obstacle(d)}
 		if c.where != nil {
 			b.Where = func(x, y float64) bool { return c.where.at(x, y) != 0 }
 		}
 		p.Boundaries = append(p.Boundaries, b)
 	}
-	return p
+	return p, names.err
 }
 
 // fault returns what went wrong so far in choosing edges.
@@ -104,42 +102,6 @@ func (e *equation) fault() error {
 	for _, c := range e.conditions {
 		if c.where != nil && c.where.fault() != nil {
 			return c.where.fault()
-		}
-	}
-	return nil
-}
-
-// checkNames refuses, at its place in the file, a name that the mesh does not have.
-func checkNames(file *problemfile.File, m *mesh.Mesh) error {
-	var sides []value
-	for _, b := range file.Boundaries {
-		sides = append(sides, b.On...)
-	}
-	if len(sides) > 0 {
-		var lists [][]string
-		for _, edge := range m.Edges() {
-			lists = append(lists, edge.Names)
-		}
-		if err := requireNames("boundary", sides, lists); err != nil {
-			return err
-		}
-	}
-	var regions []value
-	for _, region := range file.Equation.RegionDiffusion {
-		regions = append(regions, value{Text: region.Name, Place: region.Place})
-	}
-	if len(regions) == 0 {
-		return nil
-	}
-	_, lists := m.Regions()
-	return requireNames("region", regions, lists)
-}
-
-func requireNames(kind string, wanted []value, lists [][]string) error {
-	known := slices.Compact(slices.Sorted(slices.Values(slices.Concat(lists...))))
-	for _, name := range wanted {
-		if _, found := slices.BinarySearch(known, name.Text); !found {
-			return name.Errorf("no %s is called %q; %s", kind, text.Clip(name.Text), problemfile.Hint(name.Text, known))
 		}
 	}
 	return nil

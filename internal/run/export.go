@@ -75,9 +75,13 @@ func (j *job) assemble(ctx context.Context, p *plan) (*ncp.Problem, error) {
 	if p, err = j.complete(ctx, p, made.mesh); err != nil {
 		return nil, err
 	}
+	equation, err := p.equation.on(made.mesh)
+	if err != nil {
+		return nil, err
+	}
 	j.progress("assembling", 0)
 	start := time.Now()
-	system, err := fem.Assemble(ctx, made.mesh, new(p.equation.on(made.mesh)))
+	system, err := fem.Assemble(ctx, made.mesh, equation)
 	if err = cmp.Or(p.equation.fault(), j.blame(err)); err != nil {
 		return nil, err
 	}

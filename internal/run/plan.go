@@ -84,21 +84,25 @@ func (s *scope) timePlan(written *problemfile.Time) *timePlan {
 }
 
 // problem joins the plan to its mesh.
-func (p *plan) problem(made *meshed) *obstacle.Problem {
-	problem := &obstacle.Problem{Mesh: made.mesh, Domain: made.domain, Equation: p.equation.on(made.mesh)}
+func (p *plan) problem(made *meshed) (*obstacle.Problem, error) {
+	equation, err := p.equation.on(made.mesh)
+	if err != nil {
+		return nil, err
+	}
+	problem := &obstacle.Problem{Mesh: made.mesh, Domain: made.domain, Equation: *equation}
 	if p.time != nil {
 		problem.Time = new(p.time.Evolution)
 		problem.Time.Initial = p.time.initial.Field(made.mesh.Distances)
 	}
-	return problem
+	return problem, p.gauges.check(made.mesh, p.time)
 }
 
 func (p *plan) tol() float64 { return cmp.Or(p.settings.Tol, obstacle.DefaultTol) }
 
-// complete checks the plan against its mesh, and gives a bare shape its equation.
+// complete returns the plan, with an equation if it is that of a bare shape.
 func (j *job) complete(ctx context.Context, p *plan, m *mesh.Mesh) (*plan, error) {
 	if !j.isDemonstration() {
-		return p, checkNames(j.file, m)
+		return p, nil
 	}
 	if err := j.demonstrate(ctx, m); err != nil {
 		return nil, err

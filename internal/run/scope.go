@@ -31,7 +31,7 @@ func readDefinitions(ctx context.Context, entries []problemfile.Definition, warn
 			}
 			definition = formula.Data(surfaces[entry.Text].At)
 		}
-		all[entry.Name] = definition.Labelled(entry.Place.String())
+		all[entry.Name] = definition.Labelled(entry.String())
 	}
 	return all, nil
 }
@@ -68,7 +68,7 @@ func (s *scope) formula(v value, allowed formula.Variables) *formula.Formula {
 	if !v.Given() || s.err != nil {
 		return nil
 	}
-	f, err := s.names.Compile(v.Place.String(), v.Text)
+	f, err := s.names.Compile(v.String(), v.Text)
 	if err == nil {
 		err = f.Only(allowed)
 	}

@@ -154,7 +154,8 @@ func (r *solver) solveOnce(ctx context.Context, p *plan, label string, last bool
 	if p, err = r.complete(ctx, p, r.made.mesh); err != nil {
 		return err
 	}
-	if err := p.gauges.check(r.made.mesh, p.time); err != nil {
+	problem, err := p.problem(r.made)
+	if err != nil {
 		return err
 	}
 	ctx, stop := context.WithCancel(ctx)
@@ -162,7 +163,7 @@ func (r *solver) solveOnce(ctx context.Context, p *plan, label string, last bool
 	record := r.newRecorder(ctx, stop, p, label, last)
 	settings := p.settings
 	settings.Mesh, settings.Workspace, settings.Observer, settings.SkipEstimate = r.made.settings, r.workspace, record.observe, !last
-	result, miss := obstacle.Solve(ctx, p.problem(r.made), &settings)
+	result, miss := obstacle.Solve(ctx, problem, &settings)
 	if err := cmp.Or(record.err, p.equation.fault()); err != nil {
 		return err
 	}
