@@ -1,6 +1,7 @@
 package ncp
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -43,8 +44,12 @@ func (p *Problem) Validate() error {
 	case p.Upper != nil && len(p.Upper) != n:
 		return fmt.Errorf("the upper bound has %d entries, but the matrix has %d rows", len(p.Upper), n)
 	}
-	for i, q := range p.Q {
-		if q-q != 0 {
+	return parallel.Try(context.Background(), 0, n, 8*rowBatch, p.validateRows)
+}
+
+func (p *Problem) validateRows(_, lo, hi int) error {
+	for i := lo; i < hi; i++ {
+		if q := p.Q[i]; q-q != 0 {
 			return fmt.Errorf("q is %v at index %d", q, i)
 		}
 		if lower, upper := p.bounds(i); !(lower <= upper && lower <= math.MaxFloat64 && upper >= -math.MaxFloat64) {

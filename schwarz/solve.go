@@ -102,8 +102,10 @@ func (s *solver) firstGuess() ([]float64, error) {
 	if s.zeroSolves {
 		return x, nil
 	}
-	copy(x, s.Start)
 	return x, parallel.Try(context.Background(), s.Threads, s.n, grain, func(_, lo, hi int) error {
+		if s.Start != nil {
+			copy(x[lo:hi], s.Start[lo:hi])
+		}
 		for i := lo; i < hi; i++ {
 			x[i] = clip(p, i, x[i])
 			if s.Bracket.Sub != nil {

@@ -3,7 +3,8 @@ package schwarz
 import (
 	"context"
 	"math"
-	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/multigrid"
@@ -57,7 +58,7 @@ func (s *solver) findWeight(ctx context.Context, shift []float64, runFor func(mu
 	}
 	found.largest = progress.Size
 	noise := rounding(s.levels.Traits) * found.largest
-	if !(noise < (1-enough)/2) || slices.ContainsFunc(found.w, func(w float64) bool { return !(w > 0) }) {
+	if !(noise < (1-enough)/2) || !s.positive(found.w) {
 		return nil
 	}
 	s.each(func(lo, hi int) {
@@ -69,6 +70,11 @@ func (s *solver) findWeight(ctx context.Context, shift []float64, runFor func(mu
 		}
 	})
 	return found
+}
+
+func (s *solver) positive(w []float64) bool {
+	return parallel.Reduce(s.Threads, s.n, grain, true, func(_, lo, hi int) bool { return floats.Min(w[lo:hi]) > 0 },
+		func(a, b bool) bool { return a && b })
 }
 
 // worstShare returns how far the residual f falls short of the load at worst, as a share of it.

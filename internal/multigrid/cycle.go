@@ -5,7 +5,6 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/obstacle/obstacle/internal/bulk"
 	"github.com/obstacle/obstacle/internal/parallel"
 )
 
@@ -113,12 +112,12 @@ func (h *Hierarchy) convergesWell(ctx context.Context) bool {
 		return true
 	}
 	n := h.levels[k].n
-	x := bulk.Make[float64](n)
+	x := make([]float64, n)
 	random := rand.New(rand.NewPCG(1, 1))
 	for i := range x {
 		x[i] = random.Float64() - 0.5
 	}
-	trial := h.newRun(k, Problem{Q: bulk.Make[float64](n)}, x)
+	trial := h.newRun(k, Problem{Q: make([]float64, n)}, x, make([]float64, n), make([]float64, n))
 	trial.plain = true
 	trial.assess()
 	first, before := trial.progress.Residual, math.Inf(1)

@@ -47,6 +47,7 @@ type level struct {
 
 	// prolong brings the next coarser level to this one; restrict is its transpose.
 	prolong, restrict csr
+	twin              []int32 // see Hierarchy.twins
 
 	// cut marks the rows that coarser levels leave out; only the level that is being solved has any.
 	cut      []bool
@@ -122,7 +123,7 @@ func (h *Hierarchy) galerkin(ctx context.Context, fine *level) (*level, error) {
 	n := fine.restrict.rows()
 	l := &level{
 		n: n, diagonal: bulk.Make[float64](n), noise: bulk.Make[float64](n),
-		isStale: bulk.Make[bool](n), work: bulk.Make[float64](n),
+		isStale: bulk.Make[bool](n),
 	}
 	var err error
 	l.a, err = buildRows(ctx, h.threads, n, true, func(worker int, i int32, to *csr) {
@@ -145,7 +146,7 @@ func (h *Hierarchy) galerkin(ctx context.Context, fine *level) (*level, error) {
 
 // equip gives a level, which has its matrix and diagonal, what sweeps need besides.
 func (h *Hierarchy) equip(ctx context.Context, l *level, spec coverSpec) (err error) {
-	l.cut, l.readers = bulk.Make[bool](l.n), l.a.pattern()
+	l.cut, l.work, l.readers = bulk.Make[bool](l.n), bulk.Make[float64](l.n), l.a.pattern()
 	if !h.Symmetric {
 		*l.readers = l.readers.transpose(h.threads, l.n)
 		l.drifting = drifts(h.threads, &l.a, l.diagonal)

@@ -21,28 +21,38 @@ func (r *Run) Start(ctx context.Context) Progress {
 	h.refresh(0)
 	r.project()
 	problems := r.coarseProblems()
-	var below []float64
 	for k := len(h.levels) - 1; k > 0 && ctx.Err() == nil; k-- {
-		run := h.newRun(k, problems[k].Problem, problems[k].x)
-		if below != nil {
-			run.interpolate(ctx, below)
-		} else {
-			run.Resume()
-		}
-		run.settle(ctx)
-		below = run.X
-		if !run.progress.Finite() {
+		if !r.solveCoarse(ctx, k, problems[k]) {
 			return r.Resume()
 		}
 	}
 	if ctx.Err() != nil {
 		return r.Resume()
 	}
-	return r.interpolate(ctx, below)
+	return r.interpolate(ctx)
+}
+
+// solveCoarse solves p on level k roughly, and reports whether the result is finite. It works in
+// that level's correction vectors and in F, which are all idle until a finer level is solved.
+func (r *Run) solveCoarse(ctx context.Context, k int, p Problem) bool {
+	h, l := r.h, r.h.levels[k]
+	s := &l.correction
+	run := h.newRun(k, p, s.x, r.F[:l.n], s.inverse)
+	if k+1 < len(h.levels) {
+		run.interpolate(ctx)
+	} else {
+		run.Resume()
+	}
+	run.settle(ctx)
+	if p.Shift != nil || s.shift != nil {
+		h.each(l.n, func(lo, hi int) { l.invert(s.inverse, s.shift, lo, hi) })
+	}
+	return run.progress.Finite()
 }
 
 // interpolate starts from the solution of the level below, added to the lift that X holds.
-func (r *Run) interpolate(ctx context.Context, below []float64) Progress {
+func (r *Run) interpolate(ctx context.Context) Progress {
+	below := r.h.levels[r.k+1].correction.x
 	r.h.each(len(r.X), func(lo, hi int) { multiply(&r.level.prolong, r.X, below, r.X, lo, hi) })
 	r.project()
 	r.linearise(false)
@@ -67,36 +77,35 @@ func (r *Run) settle(ctx context.Context) {
 // A level is left once the contact set rests (see Progress.resting) and the residual has fallen to restDrop of its start.
 const restShare, restDrop = 0.5, 0.3
 
-// coarseProblem is a problem carried down to a coarse level.
-type coarseProblem struct {
-	Problem
-	x []float64
-}
-
 // coarseProblems restricts the load to every level and injects the obstacles.
 // A Term's linearisation at X is restricted too, and only the rest of it is sampled.
-func (r *Run) coarseProblems() []coarseProblem {
+// Each level's x is left holding its lift, and the coarsest's holding X.
+func (r *Run) coarseProblems() []Problem {
 	h := r.h
-	problems := make([]coarseProblem, len(h.levels))
-	problems[0] = coarseProblem{r.problem, r.X}
-	q, shift := r.problem.Q, r.problem.Shift
+	problems := make([]Problem, len(h.levels))
+	problems[0] = r.problem
+	above := system{q: r.problem.Q, shift: r.problem.Shift, x: r.X}
 	var sampled *sampledTerm
 	if r.problem.Term != nil {
-		sampled, q, shift = r.splitTerm()
+		sampled, above.q, above.shift = r.splitTerm()
 	}
 	for k := 1; k < len(h.levels); k++ {
-		fine, above := h.levels[k-1], problems[k-1]
-		twin := h.twins(fine)
-		x := h.injected(above.x, twin)
-		h.lift(fine, &system{a: fine.a, q: q, shift: shift, x: above.x})
-		q, shift = h.restricted(fine, fine.work), h.restricted(fine, shift)
-		h.levels[k].soften(shift)
-		p := Problem{Q: q, Shift: shift, Lower: h.injected(above.Lower, twin), Upper: h.injected(above.Upper, twin)}
+		fine, coarse := h.levels[k-1], &h.levels[k].correction
+		if fine.twin == nil {
+			fine.twin = h.twins(fine)
+		}
+		twin := fine.twin
+		h.inject(coarse.x, above.x, twin)
+		above.a = fine.a
+		h.lift(fine, &above)
+		h.apply(&fine.restrict, coarse.q, fine.work)
+		above = system{q: coarse.q, shift: h.restricted(fine, above.shift), x: coarse.x}
+		h.levels[k].soften(above.shift)
+		problems[k] = Problem{Q: above.q, Shift: above.shift, Lower: h.injected(problems[k-1].Lower, twin), Upper: h.injected(problems[k-1].Upper, twin)}
 		if sampled != nil {
 			sampled = sampled.coarser(h, fine, twin)
-			p.Term = sampled
+			problems[k].Term = sampled
 		}
-		problems[k] = coarseProblem{p, x}
 	}
 	return problems
 }
@@ -157,10 +166,14 @@ func (h *Hierarchy) injected(v []float64, twin []int32) []float64 {
 		return nil
 	}
 	coarse := bulk.Make[float64](len(twin))
+	h.inject(coarse, v, twin)
+	return coarse
+}
+
+func (h *Hierarchy) inject(coarse, v []float64, twin []int32) {
 	h.each(len(twin), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			coarse[i] = v[twin[i]]
 		}
 	})
-	return coarse
 }

@@ -46,7 +46,6 @@ type Run struct {
 	level   *level
 	problem Problem
 	linear  system // the problem, linearised at X
-	work    []float64
 
 	progress Progress
 	wanted   []bool    // the rows to cut in the next sweep
@@ -63,16 +62,15 @@ type Run struct {
 }
 
 // NewRun returns a run that iterates in x. Call [Run.Start] or [Run.Resume] first.
-func (h *Hierarchy) NewRun(p Problem, x []float64) *Run { return h.newRun(0, p, x) }
+func (h *Hierarchy) NewRun(p Problem, x []float64) *Run {
+	return h.newRun(0, p, x, bulk.Make[float64](len(x)), bulk.Make[float64](len(x)))
+}
 
-func (h *Hierarchy) newRun(k int, p Problem, x []float64) *Run {
+// newRun returns a run on level k, which keeps F and its inverse diagonal in the given vectors.
+func (h *Hierarchy) newRun(k int, p Problem, x, f, inverse []float64) *Run {
 	l := h.levels[k]
-	r := &Run{h: h, k: k, level: l, wanted: bulk.Make[bool](l.n), toggled: make([][]int32, parallel.Chunks(l.n, grain))}
-	r.F, r.linear.inverse = bulk.Make[float64](l.n), bulk.Make[float64](l.n)
-	if l.work == nil {
-		l.work = bulk.Make[float64](l.n)
-	}
-	r.work = l.work
+	r := &Run{F: f, h: h, k: k, level: l, wanted: bulk.Make[bool](l.n), toggled: make([][]int32, parallel.Chunks(l.n, grain))}
+	r.linear.inverse = inverse
 	r.Reset(p, x)
 	return r
 }
@@ -211,8 +209,8 @@ func (r *Run) truncate() {
 		}
 		r.toggled[lo/grain] = toggled
 		if shift != nil {
-			copy(r.work[lo:hi], shift[lo:hi])
-			zeroWhere(r.work[lo:hi], r.wanted[lo:hi])
+			copy(r.level.work[lo:hi], shift[lo:hi])
+			zeroWhere(r.level.work[lo:hi], r.wanted[lo:hi])
 		}
 	})
 	for _, rows := range r.toggled {
@@ -220,7 +218,7 @@ func (r *Run) truncate() {
 	}
 	h.refresh(r.k)
 	if shift != nil {
-		shift = r.work
+		shift = r.level.work
 	}
 	h.spreadShift(r.k, shift)
 }
@@ -241,7 +239,7 @@ func (r *Run) correct(ctx context.Context) {
 		return
 	}
 	r.truncate()
-	step := r.work
+	step := r.level.work
 	var below []float64
 	if coarsest {
 		h.dense.solve(l, step, r.F, s.shift)
