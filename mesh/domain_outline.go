@@ -32,9 +32,9 @@ func (d *Domain) Validate(ctx context.Context) error {
 	return err
 }
 
-// Distance returns a function that gives the distance from a point to the rings
+// DistanceFunc returns a function that gives the distance from a point to the rings
 // and segments of d. It is safe for concurrent calls.
-func (d *Domain) Distance() func(Point) float64 {
+func (d *Domain) DistanceFunc() func(Point) float64 {
 	var pieces []boundaryPiece
 	if d != nil {
 		for ring := range d.rings {

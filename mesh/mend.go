@@ -36,7 +36,7 @@ func Mend(ctx context.Context, m *Mesh) (*Mesh, error) {
 	if q.MMatrix && draft.InterfacesConform() {
 		return m, nil
 	}
-	if err := draft.Conform(ctx, forcedNodes+len(lists.Points)); err != nil {
+	if err := draft.Conform(ctx, forcedNodes); err != nil {
 		return nil, fmt.Errorf("the mesh cannot be mended: %w", err)
 	}
 	lists = draft.Lists()

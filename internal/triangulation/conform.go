@@ -24,7 +24,7 @@ func (e *CrowdedError) Error() string {
 }
 
 // Conform flips edges and splits constrained ones until the mesh is Delaunay and
-// no obtuse angle faces a constrained edge. It adds at most limit nodes.
+// no obtuse angle faces a constrained edge. The limit is that of [Mesh.Refine].
 func (m *Mesh) Conform(ctx context.Context, limit int) error {
 	if err := m.legalizeAll(ctx); err != nil {
 		return err

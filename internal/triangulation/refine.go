@@ -40,13 +40,14 @@ func (m *Mesh) stands(s sighting) bool { return m.triangles[s.edge>>2].v == s.v 
 
 func newRefiner(m *Mesh, shape bool, limit int) *refiner {
 	m.findTips()
-	r := &refiner{Mesh: m, shaping: shape, forcedLimit: limit, sized: len(m.vertices)}
+	r := &refiner{Mesh: m, shaping: shape, forcedLimit: limit + len(m.vertices)}
 	r.inspectAll()
 	return r
 }
 
 // Refine adds nodes until no triangle is too large and none is thinner than the
-// style allows. For the outline's sake it adds at most limit more than for the size's.
+// style allows. For the outline's sake it adds at most limit nodes, and one
+// for each that was there or that the size asks for.
 //
 // Each node goes on the bisector of its triangle's shortest edge, no farther out
 // than the circumcentre, where it makes a triangle of the right size (Rebay,
