@@ -31,7 +31,7 @@ func TestSimplifyStaysValidAndWithinItsTolerance(t *testing.T) {
 				if got, want := len(ringsOf(thinned)), len(ringsOf(d)); got != want {
 					t.Errorf("seed %d: %d rings of %d are left", seed, got, want)
 				}
-				away := thinned.Distance()
+				away := thinned.DistanceFunc()
 				for _, r := range ringsOf(d) {
 					if i := slices.IndexFunc(r.Points, func(p mesh.Point) bool { return away(p) > tol }); i >= 0 {
 						t.Errorf("seed %d: %v is %v from the outline", seed, r.Points[i], away(r.Points[i]))

@@ -42,9 +42,9 @@ func ExampleDomain_Validate() {
 	// Output: the outline crosses itself at (1, 1)
 }
 
-func ExampleDomain_Distance() {
+func ExampleDomain_DistanceFunc() {
 	disc := &mesh.Domain{Polygons: []mesh.Polygon{{Outer: mesh.Circle(0, 0, 2)}}}
-	fmt.Printf("%.3f\n", disc.Distance()(mesh.Point{X: 0.3, Y: 0.4}))
+	fmt.Printf("%.3f\n", disc.DistanceFunc()(mesh.Point{X: 0.3, Y: 0.4}))
 	// Output: 1.500
 }
 

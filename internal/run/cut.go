@@ -42,7 +42,7 @@ func (p *meshPlan) cutInto(ctx context.Context, d *mesh.Domain) error {
 		}
 		d.Segments = append(d.Segments, s.segments()...)
 	}
-	clearance := d.Distance()
+	clearance := d.DistanceFunc()
 	for k := first; k < len(shapes) && ctx.Err() == nil; k++ {
 		within, err := p.shapesWithin(k, shapes, borders)
 		if err != nil {

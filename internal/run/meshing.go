@@ -154,7 +154,7 @@ func (p *meshPlan) triangulate(ctx context.Context, made *meshed) (err error) {
 	if p.size != nil {
 		size = pointwise{formula: p.size, place: p.mesh.Size.Place, positive: true}
 		if p.size.Uses()&formula.D != 0 {
-			size.distances = formula.Pointwise(made.domain.Distance())
+			size.distances = formula.Pointwise(made.domain.DistanceFunc())
 		}
 		made.settings.SizeAt = size.at
 	}
