@@ -12,4 +12,8 @@
 // along each edge (Xu and Zikatanov, 1999). On a Delaunay mesh with no obtuse
 // angle facing the boundary, no off-diagonal entry is positive, whatever the
 // coefficients. Without drift the matrix is symmetric to the bit.
+//
+// The error is of second order on a smooth problem. Where the speed times the edge
+// length far exceeds the diffusion, it is of first order: the fitting then adds a
+// diffusion of about half that product, which smears across the flow as well.
 package fem

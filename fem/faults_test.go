@@ -28,6 +28,10 @@ var errUnreadable = errors.New("no data at (1, 2)")
 
 func (unreadable) Sample([]mesh.Point, float64, []float64) error { return errUnreadable }
 
+type unbindable struct{ unreadable }
+
+func (unbindable) Bind([]mesh.Point, float64) (ncp.Term, error) { return nil, errUnreadable }
+
 func TestErrorsNameThePlaceAndTheCause(t *testing.T) {
 	nan, inf := math.NaN(), math.Inf(1)
 	ofU := NonlinearFunc(func(x, y, _, u float64) float64 { return u * spot(0.5, 1, nan)(x, y) * spot(0.25, 0.75, nan)(x, y) })
@@ -54,6 +58,10 @@ func TestErrorsNameThePlaceAndTheCause(t *testing.T) {
 		"diffusion or velocity is too large for floating point at (":                             {Diffusion: Constant(1e308)},
 		"boundary value is too large for floating point at (":                                    {Diffusion: Constant(1e300), Boundaries: []Boundary{{Value: Constant(1e300)}}},
 		"upper obstacle: no data at (1, 2)":                                                      {Upper: unreadable{}},
+		"diffusion: no data":                                                                     {Diffusion: unreadable{}},
+		"source: no data":                                                                        {Source: unbindable{}},
+		"flux of boundary 1: no data":                                                            {Boundaries: []Boundary{{Flux: unbindable{}}}},
+		"flux of boundary 1: no data at":                                                         {Boundaries: []Boundary{{Flux: unreadable{}}}},
 		"diffusion depends on u":                                                                 {Diffusion: ofU},
 		"value of boundary 1 depends on u":                                                       {Boundaries: []Boundary{{Value: ofU}}},
 		"boundary 1 has both a value and a flux":                                                 {Boundaries: []Boundary{{Value: Constant(0), Flux: Constant(0)}}},
@@ -77,6 +85,9 @@ func TestErrorsNameThePlaceAndTheCause(t *testing.T) {
 	wantWords(t, fmt.Sprint(err), "they have 4 and 3 nodes")
 	_, err = Assemble(t.Context(), wheel(t, 5), &Problem{Boundaries: []Boundary{{On: on("rim")}}})
 	wantWords(t, fmt.Sprint(err), "no named edges at all")
+	speck := moved(t, square(t, 1), func(x, y float64) (float64, float64) { return 1 + 0x1p-50*x, 1 + 0x1p-50*y })
+	_, err = Assemble(t.Context(), refined(t, speck, 4), &Problem{})
+	wantWords(t, fmt.Sprint(err), "the triangle at (1, 1) is too small for floating point")
 }
 
 func TestWhatIsNoFault(t *testing.T) {
