@@ -30,10 +30,10 @@ func interpolation(ctx context.Context, threads int, l *level) (csr, int, error)
 		return csr{}, 0, err
 	}
 	index := firstPass(ctx, threads, &strong)
+	secondPass(ctx, &strong, index)
 	if err := ctx.Err(); err != nil {
 		return csr{}, 0, err
 	}
-	secondPass(&strong, index)
 	cols := int32(0)
 	for i := range index {
 		if index[i] >= 0 {
@@ -91,7 +91,7 @@ func firstPass(ctx context.Context, threads int, strong *csr) []int32 {
 	}
 	for count := 1; ; count++ {
 		c, found := queue.takeGreatest()
-		if !found || count%(1<<16) == 0 && ctx.Err() != nil {
+		if !found || count%grain == 0 && ctx.Err() != nil {
 			return part
 		}
 		if len(dependants.columns(c)) == 0 {
@@ -120,9 +120,12 @@ func firstPass(ctx context.Context, threads int, strong *csr) []int32 {
 }
 
 // secondPass adds coarse nodes until every two strongly linked fine nodes share one.
-func secondPass(strong *csr, part []int32) {
+func secondPass(ctx context.Context, strong *csr, part []int32) {
 	serves := bulk.Make[int32](len(part)) // serves[c] is 1 + the last fine node that c interpolates to
 	for i := range int32(len(part)) {
+		if i%grain == 0 && ctx.Err() != nil {
+			return
+		}
 		if part[i] != fineNode {
 			continue
 		}
