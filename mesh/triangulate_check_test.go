@@ -1,6 +1,7 @@
 package mesh_test
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -62,15 +63,12 @@ func curvedArea(m *mesh.Mesh) float64 {
 	return area
 }
 
-// brokenPromise returns the first promise of Triangulate that m does not keep.
+// brokenPromise returns the promises of Triangulate that m does not keep.
 func brokenPromise(d *mesh.Domain, m *mesh.Mesh, size func(x, y float64) float64) error {
 	if q := m.Quality(); q.Obtuse > 0 || !q.MMatrix {
 		return fmt.Errorf("%d obtuse triangles, the worst with %v degrees at %v; M-matrix %v", q.Obtuse, q.MaxAngle, q.Worst, q.MMatrix)
 	}
-	if err := longEdge(m, size); err != nil {
-		return err
-	}
-	return changedShape(d, m)
+	return errors.Join(longEdge(m, size), lostCorner(d, m), changedArea(d, m))
 }
 
 func longEdge(m *mesh.Mesh, size func(x, y float64) float64) error {
@@ -86,26 +84,36 @@ func longEdge(m *mesh.Mesh, size func(x, y float64) float64) error {
 	return nil
 }
 
-// changedShape checks area and corners. Loose segments may enclose more, and are left out of the area.
-func changedShape(d *mesh.Domain, m *mesh.Mesh) error {
-	corners, curved := slices.Clone(d.Points), false
-	for _, r := range ringsOf(d) {
-		corners, curved = append(corners, r.Points...), curved || r.Bulges != nil
-	}
-	nodes, reach := make(map[mesh.Point]bool), 0.0
+// rounding is how far a node of m may be from where it belongs.
+func rounding(m *mesh.Mesh) (reach float64) {
 	for _, p := range m.Points() {
-		nodes[p], reach = true, max(reach, math.Abs(p.X), math.Abs(p.Y))
+		reach = max(reach, math.Abs(p.X), math.Abs(p.Y))
 	}
-	rounding := 64 * 0x1p-52 * reach
+	return 64 * 0x1p-52 * reach
+}
+
+func lostCorner(d *mesh.Domain, m *mesh.Mesh) error {
+	corners, nodes, reach := slices.Clone(d.Points), make(map[mesh.Point]bool), rounding(m)
+	for _, r := range ringsOf(d) {
+		corners = append(corners, r.Points...)
+	}
+	for _, p := range m.Points() {
+		nodes[p] = true
+	}
 	for _, c := range corners {
-		if !nodes[c] && !slices.ContainsFunc(m.Points(), func(p mesh.Point) bool { return distance(p, c) <= rounding }) {
+		if !nodes[c] && !slices.ContainsFunc(m.Points(), func(p mesh.Point) bool { return distance(p, c) <= reach }) {
 			return fmt.Errorf("the corner %v is no node", c)
 		}
 	}
+	return nil
+}
+
+// changedArea compares m with the polygons of d, if it has any.
+func changedArea(d *mesh.Domain, m *mesh.Mesh) error {
 	want, length := measure(d)
-	slack := rounding*length + 1e-12*want
-	if curved { // the last chord of a cusp is straight
-		slack += 1e-5 * length * length
+	slack := rounding(m)*length + 1e-12*want
+	if slices.ContainsFunc(ringsOf(d), func(r mesh.Ring) bool { return r.Bulges != nil }) {
+		slack += 1e-6 * length * length // the last chord of a cusp is straight
 	}
 	if got := curvedArea(m); len(d.Polygons) > 0 && math.Abs(got-want) > slack {
 		return fmt.Errorf("the area is %v, not %v", got, want)

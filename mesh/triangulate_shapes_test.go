@@ -240,6 +240,13 @@ var hardShapes = []struct {
 		r.Bulges = []float64{0, b, 0, b, 0, b, 0, b}
 		return polygon(r, mesh.Circle(0.5, 0.5, d.scale(1e-4, 0.2)))
 	}},
+	{"tangent inclusions", func(d dice) *mesh.Domain {
+		r, s, angle := d.between(0.1, 0.4), d.between(0.05, 0.2), d.between(0, 7)
+		a, b := polar(1-r, angle), polar(1-2*r-s, angle)
+		domain := polygon(mesh.Circle(0, 0, 1))
+		domain.Segments = looseSegments(mesh.Circle(a.X, a.Y, r), mesh.Circle(b.X, b.Y, s))
+		return domain
+	}},
 	{"inclusions", func(d dice) *mesh.Domain {
 		a, b := mesh.Circle(0.3, 0.5, d.between(0.01, 0.2)), mesh.Circle(0.7, 0.5, 0.2)
 		domain := polygon(square, a, b)
@@ -281,7 +288,7 @@ func (p placing) domain(d *mesh.Domain) *mesh.Domain {
 			return mesh.Polygon{Outer: p.ring(q.Outer), Holes: each(q.Holes, p.ring)}
 		}),
 		Segments: each(d.Segments, func(s mesh.Segment) mesh.Segment {
-			return mesh.Segment{A: p.point(s.A), B: p.point(s.B), Name: s.Name}
+			return mesh.Segment{A: p.point(s.A), B: p.point(s.B), Bulge: s.Bulge * p.mirror, Name: s.Name}
 		}),
 		Points: each(d.Points, p.point),
 	}

@@ -222,6 +222,20 @@ func TestSeedsBesideAnArcMarkTheirOwnSide(t *testing.T) {
 	}
 }
 
+func TestExactContacts(t *testing.T) {
+	var packed []mesh.Ring
+	for k := range 9 {
+		packed = append(packed, mesh.Circle(float64(1+k%3*2), float64(1+k/3*2), 1))
+	}
+	flat := ring(0, 0, 1, 0, 2, 0) // the middle point lies on the arc's chord
+	flat.Bulges = []float64{0, 0, 0.05}
+	cut := pieces(mesh.Circle(0, 0, 1))
+	cut.Segments = append(looseSegments(mesh.Circle(0, 0, 0.5)), segment(-0.8, 0.1, 0.7, 0.3, ""))
+	for _, d := range []*mesh.Domain{polygon(mesh.Rectangle(0, 0, 6, 6), packed...), pieces(packed...), polygon(flat), cut} {
+		meshWell(t, d, 0.5)
+	}
+}
+
 func TestBarePointsStandForTheirHull(t *testing.T) {
 	m := meshWell(t, &mesh.Domain{Points: ring(0, 0, 2, 0, 0.5, 0.5, 0, 2).Points}, 0.5)
 	if area := m.Quality().Area; math.Abs(area-2) > 1e-12 || len(m.Warnings()) != 1 {
@@ -248,7 +262,7 @@ func TestFallbackGivesAnMMatrixAndSaysSo(t *testing.T) {
 	if q := m.Quality(); q.Obtuse == 0 || !q.MMatrix || !strings.Contains(strings.Join(m.Warnings(), ""), "still gives an M-matrix") {
 		t.Errorf("%+v, warnings %q", q, m.Warnings())
 	}
-	if err := errors.Join(changedShape(d, m), longEdge(m, uniform(settings.Size))); err != nil {
+	if err := errors.Join(lostCorner(d, m), changedArea(d, m), longEdge(m, uniform(settings.Size))); err != nil {
 		t.Error(err)
 	}
 	settings.Strict = true
@@ -269,7 +283,7 @@ func TestInvalidOutlinesAreRefusedWithThePlace(t *testing.T) {
 		"lies outside its polygon":      polygon(square, mesh.Circle(3, 3, 1)),
 		"overlaps another hole":         polygon(square, mesh.Circle(0.5, 0.5, 0.4), mesh.Circle(0.5, 0.5, 0.1)),
 		"polygons 1 and 2 overlap near": pieces(square, mesh.Circle(0.5, 0.5, 0.1)),
-		"crosses itself at (0.75":       polygon(mesh.Circle(0, 0, 1), mesh.Circle(1.501, 0, 1)),
+		"crosses itself at (0.7505, ":   polygon(mesh.Circle(0, 0, 1), mesh.Circle(1.501, 0, 1)),
 		"not closed: it ends at (0, 0)": {Segments: looseSegments(ring(0, 0, 1, 0, 0.5, 0.5, 1, 1, 0, 1))[:4]},
 		"edge 1: the point (NaN, 0)":    polygon(ring(0, 0, math.NaN(), 0, 0, 1)),
 		"(1e+200, 0) is unusable":       polygon(ring(0, 0, 1e200, 0, 0, 1)),
@@ -380,8 +394,8 @@ func FuzzTriangulate(f *testing.F) {
 			return
 		}
 		m := triangulate(t, d, &mesh.Settings{Size: 1, Strict: true})
-		if d.Points = nil; len(d.Segments) == 0 { // segments may enclose more
-			if err := brokenPromise(d, m, uniform(1)); err != nil {
+		if len(d.Segments) == 0 { // segments may enclose more, and a spike of no width has no node
+			if err := errors.Join(changedArea(d, m), longEdge(m, uniform(1))); err != nil {
 				t.Fatal(err)
 			}
 		}

@@ -70,3 +70,16 @@ func (c Arc) Nearest(p Point) float64 {
 
 // Distance returns the distance from p to the arc, whose ends must differ.
 func (c Arc) Distance(p Point) float64 { return c.At(c.Nearest(p)).Distance(p) }
+
+// Crossing returns the point at which two nearly straight arcs cross, by
+// Newton's method from the middle of c. It stays on c if they do not.
+func (c Arc) Crossing(d Arc) Point {
+	t := 0.5
+	for range 4 {
+		s := d.Nearest(c.At(t))
+		if sine := c.Tangent(t).Cross(d.Tangent(s)); sine != 0 {
+			t = min(max(t+d.At(s).Sub(c.At(t)).Cross(d.Tangent(s))/sine, 0), 1)
+		}
+	}
+	return c.At(t)
+}

@@ -145,18 +145,15 @@ func (g *Graph) judge(m *Mesh, crossings []crossing) (coarse []coarseChord, join
 			x.old, x.new = x.new, x.old
 		}
 		p, q := m.arc(x.new), m.arc(x.old)
-		at := p.A
-		if sine := p.B.Sub(p.A).Cross(q.B.Sub(q.A)); sine != 0 {
-			at = p.A.Towards(p.B, q.A.Sub(p.A).Cross(q.B.Sub(q.A))/sine)
-		}
-		switch {
-		case math.Abs(p.Turn) > grazeTurn/4:
+		if math.Abs(p.Turn) > grazeTurn/4 {
 			coarse = append(coarse, coarseChord{chord: x.new})
-		case p.Turn == 0 && (g.loose(x.new.curve) || g.loose(x.old.curve)):
-			joints = append(joints, at)
-		default:
+			continue
+		}
+		at := p.Crossing(q)
+		if !g.loose(x.new.curve) && !g.loose(x.old.curve) {
 			return nil, nil, crosses(at)
 		}
+		joints = append(joints, at)
 	}
 	if len(crossings) == 0 {
 		coarse = m.crowdedChords()

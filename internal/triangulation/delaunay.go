@@ -141,6 +141,9 @@ func (m *Mesh) force(ctx context.Context, c chord) ([]crossing, error) {
 	if m.find(c.a, c.b) == none {
 		var err error
 		if queue, err = m.crossedBy(c); err != nil {
+			if m.curves[c.curve].Turn != 0 { // a vertex on the chord need not be on the arc
+				return []crossing{{c, c}}, nil
+			}
 			return nil, err
 		}
 	}

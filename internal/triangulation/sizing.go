@@ -92,6 +92,17 @@ func (m *Mesh) cutCurves(ctx context.Context) ([][]float64, error) {
 	return cuts, m.sizeErr
 }
 
+// stagger shifts the first nodes of each curve differently, where symmetry would
+// do harm. Before the points where arcs touch are known, two nodes could meet at
+// one. And nodes that mirror each other across a wedge would give slats a rung that
+// is square to neither wall.
+func (m *Mesh) stagger(curve int) float64 {
+	if m.sizing.Size != 0 && (m.sizing.Style != Slatted || m.curves[curve].Turn != 0) {
+		return 0
+	}
+	return (math.Mod(float64(curve+1)*math.Phi, 1) - 0.5) / 5
+}
+
 // A ruler measures a curve in edges.
 type ruler struct {
 	ctx   context.Context

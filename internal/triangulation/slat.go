@@ -45,12 +45,3 @@ func (m *Mesh) pinSlats() {
 		}
 	}
 }
-
-// stagger shifts the first nodes of each curve differently. Nodes that mirror each
-// other across a wedge would make a rung that is square to neither wall.
-func (m *Mesh) stagger(curve int) float64 {
-	if m.sizing.Style != Slatted || m.curves[curve].Turn != 0 {
-		return 0
-	}
-	return (math.Mod(float64(curve)*math.Phi, 1) - 0.5) / 5
-}
