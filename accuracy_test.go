@@ -49,11 +49,20 @@ func TestEstimatesOnManyMeshes(t *testing.T) {
 	for _, c := range exactCases() {
 		t.Run(c.name, func(t *testing.T) {
 			for _, cells := range []int{32, 51, 64, 80, 100, 112, 128, 150, 160, 200, 256, 320, 400, 512} {
-				if c.name != "heat" || cells <= 128 {
+				// With an odd count the slit ends between nodes, and the error is small by chance.
+				if (c.name != "heat" || cells <= 128) && (c.name != "slit" || cells%2 == 0) {
 					checkEstimate(t, c, cells)
 				}
 			}
 		})
+	}
+}
+
+func TestEstimateOfAnEvolutionWithoutLevels(t *testing.T) {
+	for _, c := range exactCases() {
+		if c.steps != nil && c.name != "heat" {
+			checkEstimate(t, c, 101)
+		}
 	}
 }
 

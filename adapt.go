@@ -17,7 +17,7 @@ func (j *job) adapt(ctx context.Context, r *Result) (*Result, error) {
 		settings := j.settings.Mesh
 		shrink := 2.0
 		if round == 0 { // a band this thin costs few nodes
-			shrink = 5
+			shrink = 6
 		}
 		settings.SizeAt = wantedSizes(r, shrink)
 		var next *Result
@@ -47,7 +47,15 @@ func wantedSizes(r *Result, shrink float64) func(x, y float64) float64 {
 	m := r.Solution.Mesh
 	present, areas := nodalSizes(m)
 	sizes := spreadError(present, areas, bending(r.Solution))
-	for node, marked := range freeBoundaryNodes(r) {
+	band, count := freeBoundaryNodes(r), 0.0
+	for _, marked := range band {
+		if marked {
+			count++
+		}
+	}
+	const mostGrowth = 4 // of all the nodes, however long the free boundary is
+	shrink = min(shrink, math.Sqrt(mostGrowth*float64(len(band))/count))
+	for node, marked := range band {
 		if marked {
 			sizes[node] = min(sizes[node], present[node]/shrink)
 		}
@@ -162,7 +170,7 @@ func freeBoundaryNodes(r *Result) []bool {
 
 // grade lowers sizes until they change slowly enough for acute triangles to follow.
 func grade(m *mesh.Mesh, sizes []float64) {
-	const slope, passes = 0.2, 20
+	const slope, passes = 0.35, 20
 	points, triangles := m.Points(), slices.Clone(m.Triangles())
 	for pass, changed := 0, true; changed && pass < passes; pass++ {
 		changed = false

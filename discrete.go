@@ -96,14 +96,15 @@ func (d *discrete) solve(ctx context.Context, p ncp.Problem, tol float64, start 
 // the whole. A near miss is no error, since the whole may still be within tolerance.
 func (d *discrete) solveWithin(ctx context.Context, p ncp.Problem, tol float64, start []float64) (*ncp.Result, error) {
 	const finest = 1e-16
-	r, err := d.solve(ctx, p, max(tol, d.floor, finest), start, nil)
+	tol = max(tol, d.floor, finest)
+	r, err := d.solve(ctx, p, tol, snapped(&p, start, tol), nil)
 	switch {
 	case err == nil:
 		return &r.Result, nil
 	case !isMiss(err) || r.Sub == nil || !(r.Width <= max(d.settings.Tol, DefaultTol)*max(scale(r.X), d.peak)):
 		return nil, err
 	case r.Status == ncp.Stalled && r.Width <= DefaultTol*scale(r.X): // noticing that again would cost every solve some sweeps
-		d.floor = min(1.5*r.Width/scale(r.X), 64*max(tol, d.floor, finest))
+		d.floor = min(1.5*r.Width/scale(r.X), 64*tol)
 	}
 	d.missed = err
 	return &r.Result, nil
@@ -170,7 +171,7 @@ func (d *discrete) result(s *state, err error) *Result {
 	r := &Result{
 		Solution: s.solution(), System: s.system, Status: statusOf(err),
 		Certified: s.Certified, Width: s.Width, History: s.History, Sweeps: d.sweeps,
-		Contact: s.system.Contact(s.X, s.Bracket), Energy: math.NaN(), MeshError: math.NaN(),
+		Contact: d.contact(s), Energy: math.NaN(), MeshError: math.NaN(),
 		Steps: s.steps, Warnings: slices.Concat(d.mesh.Warnings(), s.Warnings),
 	}
 	if d.latest != nil {

@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/obstacle/obstacle/mesh"
 )
 
@@ -13,9 +15,9 @@ import (
 
 const (
 	// Below smallWork, in nodes times steps, coarser levels are too crude and a finer one
-	// is cheap. Up to modestWork a finer one is used if there is no coarser.
+	// is cheap. Up to modestMesh nodes a finer one is used if there is no coarser.
 	// An adapted mesh took longer to make than a finer one takes to solve, and gets more.
-	smallWork, modestWork, adaptedWork = 5_000, 50_000, 250_000
+	smallWork, modestMesh, adaptedMesh = 5_000, 50_000, 250_000
 	// Above largeMesh the first coarser level is skipped, which cuts the cost from 1/3 to 1/12.
 	largeMesh = 100_000
 	// The range of r: from order 1/2, at the tip of a slit, to order 2.
@@ -26,31 +28,50 @@ const (
 func (j *job) meshError(ctx context.Context, s *mesh.Solution) float64 {
 	j.tell(Progress{Event: Estimating})
 	defer stopwatch(&j.elapsed.Estimate)()
-	work, levels := float64(len(s.U))*float64(max(j.steps, 1)), 0
+	nodes, levels := len(s.U), 0
 	for m := s.Mesh.Coarser(); m != nil; m = m.Coarser() {
 		levels++
 	}
 	switch {
-	case work <= smallWork || levels < 2 && (work <= modestWork || j.settings.Adapt > 0 && work <= adaptedWork):
+	case nodes <= smallWork/max(j.steps, 1) || levels < 2 && (nodes <= modestMesh || j.settings.Adapt > 0 && nodes <= adaptedMesh):
 		return j.errorFromFiner(ctx, s)
-	case len(s.U) > largeMesh && levels > 2:
+	case nodes > largeMesh && levels > 2:
 		return j.errorFromCoarser(ctx, s, 2)
 	}
 	return j.errorFromCoarser(ctx, s, 1)
 }
 
+// errorFromFiner compares with the mesh split once. That is dear, so an evolving problem
+// makes the comparison in fewer steps, and finds the error of its steps apart.
 func (j *job) errorFromFiner(ctx context.Context, s *mesh.Solution) float64 {
 	const r = 3 // any r in range gives much the same
 	finer, err := s.Mesh.Refine(ctx, 1, &j.settings.Mesh)
 	if err != nil {
 		return math.NaN()
 	}
-	other := j.solveRoughly(ctx, finer, -1)
-	if other == nil {
+	few := max(j.steps/8, min(j.steps, 8))
+	base, other := s, j.solveRoughly(ctx, finer, few)
+	if few < j.steps {
+		base = j.solveRoughly(ctx, s.Mesh, few)
+	}
+	if base == nil || other == nil {
 		return math.NaN()
 	}
-	difference, _ := farthest(s.U, atKeptNodes(finer, other.U))
-	return difference * r / (r - 1)
+	e := atKeptNodes(finer, other.U)
+	floats.SubTo(e, base.U, e)
+	floats.Scale(r/(r-1.0), e)
+	if j.steps > 0 {
+		steps := (j.steps + 1) / 2
+		if j.steps <= 8 {
+			steps = 2 * j.steps
+		}
+		if other = j.solveRoughly(ctx, s.Mesh, steps); other == nil {
+			return math.NaN()
+		}
+		floats.Sub(other.U, s.U)
+		floats.AddScaled(e, float64(steps)/float64(j.steps-steps), other.U)
+	}
+	return maxNorm(e)
 }
 
 // errorFromCoarser compares s with the solutions k and k+1 levels down.
@@ -62,7 +83,7 @@ func (j *job) errorFromCoarser(ctx context.Context, s *mesh.Solution, k int) flo
 		if m, u = m.Coarser(), atKeptNodes(m, u); level < k {
 			continue
 		}
-		other := j.solveRoughly(ctx, m, level)
+		other := j.solveRoughly(ctx, m, int(math.Ceil(math.Ldexp(float64(j.steps), -level))))
 		if other == nil {
 			break
 		}
@@ -91,10 +112,9 @@ func (j *job) errorFromCoarser(ctx context.Context, s *mesh.Solution, k int) flo
 	return math.Sqrt(differences[0]/at(k, r)) * math.Sqrt(differences[1]/at(k+1, r))
 }
 
-// solveRoughly returns the solution on a mesh so many levels down, or nil.
-func (j *job) solveRoughly(ctx context.Context, m *mesh.Mesh, level int) *mesh.Solution {
+// solveRoughly returns the solution on a mesh, in so many time steps, or nil.
+func (j *job) solveRoughly(ctx context.Context, m *mesh.Mesh, steps int) *mesh.Solution {
 	const finest = 1e-10
-	steps := int(math.Ceil(math.Ldexp(float64(j.steps), -level)))
 	settings := Settings{Tol: min(max(j.settings.Tol, finest), DefaultTol), Threads: j.settings.Threads}
 	r, err := (&job{Problem: j.Problem, settings: settings, steps: steps, rough: true}).solveOn(ctx, m)
 	if err != nil {
@@ -105,9 +125,9 @@ func (j *job) solveRoughly(ctx context.Context, m *mesh.Mesh, level int) *mesh.S
 
 // atKeptNodes returns a nodal field of m at the nodes of the coarser mesh.
 func atKeptNodes(m *mesh.Mesh, nodal []float64) []float64 {
-	kept := make([]float64, 0, len(m.Coarser().Points()))
-	for node, parents := range m.Parents() {
-		if parents[0] == parents[1] {
+	kept := make([]float64, 0, len(nodal)/3)
+	for node, pair := range m.Parents() {
+		if pair[0] == pair[1] {
 			kept = append(kept, nodal[node])
 		}
 	}

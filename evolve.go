@@ -176,7 +176,7 @@ func (e *evolution) step(ctx context.Context, t, tol float64, before []float64) 
 }
 
 func (d *discrete) sumUp(s *state, sweeps int) Step {
-	step := Step{Time: s.time, Width: s.Width, Sweeps: sweeps, Contact: s.system.Contact(s.X, s.Bracket)}
+	step := Step{Time: s.time, Width: s.Width, Sweeps: sweeps, Contact: d.contact(s)}
 	if len(d.settings.Probes) > 0 {
 		step.Probes = probe(s.solution(), d.settings.Probes)
 	}

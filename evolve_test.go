@@ -40,6 +40,18 @@ func TestOxygenHistory(t *testing.T) {
 	}
 }
 
+// The start of each step is all but exact here, and must not be left hovering.
+func TestRestingOnAMovingFloorIsContact(t *testing.T) {
+	for _, floor := range []string{"0.1", "-0.01*t", "-0.01*t + 0.2*u_mean"} {
+		p := evolving(square(t, 4), fem.Problem{Source: fem.Constant(-1), Lower: bound(floor), Boundaries: insulated}, "0", 1, 0.1)
+		for _, step := range certified(t, p, nil).Steps[1:] {
+			if c := step.Contact; c.Nodes != 25 || c.Undecided != 0 {
+				t.Errorf("%s, t = %g: %+v", floor, step.Time, c)
+			}
+		}
+	}
+}
+
 // The second mode dies faster than the errors, which feed the first.
 func TestStepsAreRetakenUnseenWhenUShrinks(t *testing.T) {
 	var shown []int

@@ -20,7 +20,7 @@ func TestImplicitObstaclesWithKnownFloors(t *testing.T) {
 		"where(u_mean < -0.01, -0.04, -0.05)": -0.04, "where(x < 2, -0.02 + 0.2*u_min, -inf)": -0.025,
 	} {
 		r := certified(t, sagging(t, bound(text)), nil)
-		if s := r.Solution; slices.Min(s.Sub) > floor+1e-16 || slices.Min(s.Super) < floor-1e-16 || r.Contact.Nodes == 0 || r.Width > -1e-6*floor {
+		if s := r.Solution; slices.Min(s.Sub) > floor+1e-16 || slices.Min(s.Super) < floor-1e-16 || r.Contact.Nodes == 0 || r.Contact.Undecided > 0 || r.Width > -1e-6*floor {
 			t.Errorf("%s: the floor is in [%g, %g], with %d contacts; want %g", text, slices.Min(s.Sub), slices.Min(s.Super), r.Contact.Nodes, floor)
 		}
 	}

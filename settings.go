@@ -20,8 +20,8 @@ type Settings struct {
 	// Mesh says how finely to mesh [Problem.Domain].
 	Mesh mesh.Settings
 	// Adapt is how many times to mesh the domain again, finer at the free boundary
-	// and where the error is. Each time about doubles the nodes. It needs a
-	// steady problem with a Domain.
+	// and where the error is. Each time multiplies the nodes by 1.5 to about 6.
+	// It needs a steady problem with a Domain.
 	Adapt int
 
 	Method schwarz.Method
