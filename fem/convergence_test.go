@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/obstacle/obstacle/internal/trial"
 	"github.com/obstacle/obstacle/mesh"
 )
 
@@ -88,6 +89,7 @@ func runOrders(t *testing.T, cases map[string]convergenceCase) {
 }
 
 func TestOrderOfTheEquation(t *testing.T) {
+	trial.SkipIfShort(t)
 	var (
 		k       = Func(func(x, y float64) float64 { return math.Exp(2*x - y) })
 		vx, vy  = Func(func(x, y float64) float64 { return 3 + x*y }), Func(func(x, _ float64) float64 { return 4*x - 2 })
@@ -115,6 +117,7 @@ func TestOrderOfTheEquation(t *testing.T) {
 }
 
 func TestOrderOfBoundaryConditions(t *testing.T) {
+	trial.SkipIfShort(t)
 	var (
 		k      = Func(func(x, y float64) float64 { return 2 + x*y })
 		source = sourceFor(wave, k, zero, zero)

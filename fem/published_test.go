@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/obstacle/obstacle/internal/trial"
 	"github.com/obstacle/obstacle/mesh"
 	"github.com/obstacle/obstacle/ncp"
 )
@@ -46,7 +47,7 @@ func TestBall(t *testing.T) {
 func TestTorsion(t *testing.T) {
 	m := square(t, 51)
 	d := func(sign float64) Func {
-		return func(x, y float64) float64 { return sign * m.Distance(mesh.Point{X: x, Y: y}) }
+		return func(x, y float64) float64 { return sign * min(x, y, 1-x, 1-y) }
 	}
 	s := assemble(t, m, &Problem{Source: Constant(5), Lower: d(-1), Upper: d(1)})
 	x := solve(t, s)
@@ -97,6 +98,7 @@ func TestSignorini(t *testing.T) {
 }
 
 func TestDriftAgainstAnObstacle(t *testing.T) {
+	trial.SkipIfShort(t)
 	const eps = 0.001
 	exact := Func(func(x, _ float64) float64 { return max(x, 0) * max(x, 0) })
 	s := assemble(t, grid(t, -1, 0, 1, 1, 256, 128), &Problem{

@@ -2,12 +2,9 @@ package mesh
 
 import "math"
 
-// Distance returns the distance from p to the boundary, whose arcs count as
-// arcs. It is infinite for an empty mesh.
-func (m *Mesh) Distance(p Point) float64 { return m.boundaryIndex().distance(p) }
-
-// Distances sets out[k] to the [Mesh.Distance] of at[k], as far as both reach. It
-// is several times faster when consecutive points lie close together, as nodes do.
+// Distances sets out[k] to the distance from at[k] to the boundary, as far as both
+// slices reach. Arcs count as arcs, and the distance is infinite for an empty mesh.
+// It is several times faster when consecutive points lie close together, as nodes do.
 func (m *Mesh) Distances(at []Point, out []float64) {
 	index, at := m.boundaryIndex(), at[:min(len(at), len(out))]
 	scratch := make([]int32, 0, 256)

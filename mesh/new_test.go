@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/obstacle/obstacle/internal/trial"
 )
 
 // twoTriangles is the unit square, cut from (0, 0) to (1, 1).
@@ -131,6 +133,7 @@ func haloShare(m *Mesh, run int32) float64 {
 
 // A square of 1024 nodes has 130 neighbours, and a row of them 2050.
 func TestRunsOfNodesAreCompact(t *testing.T) {
+	trial.SkipIfShort(t)
 	crowded := movedMesh(t, unitGrid(t, 150, 150), func(p Point) Point { return Point{1e-9 * p.X, 1e-9 * p.Y} })
 	for name, m := range map[string]*Mesh{
 		"split grid": unitGrid(t, 256, 256), "odd grid": unitGrid(t, 255, 191), "strip": unitGrid(t, 4001, 9),
@@ -152,7 +155,7 @@ func TestEmptyMeshes(t *testing.T) {
 		}
 		out := []float64{0}
 		m.Distances([]Point{{}, {}}, out)
-		if _, found := m.Interpolate(nil, Point{}); found || !math.IsInf(m.Distance(Point{}), 1) || !math.IsInf(out[0], 1) {
+		if _, found := m.Interpolate(nil, Point{}); found || !math.IsInf(out[0], 1) {
 			t.Error("an empty mesh holds a point, or has a boundary")
 		}
 		_, err := m.Refine(t.Context(), 1, nil)

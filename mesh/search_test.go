@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/obstacle/obstacle/internal/plane"
+	"github.com/obstacle/obstacle/internal/trial"
 )
 
 func scatter(n int, reach float64) []Point {
@@ -30,13 +31,14 @@ func checkDistances(t *testing.T, m *Mesh, at []Point) {
 				want = min(want, arc.Distance(plane.Point(p)))
 			}
 		}
-		if single := m.Distance(p); !(math.Abs(single-want) < 1e-11 && math.Abs(batch[k]-want) < 1e-11) {
+		if single := m.boundaryIndex().distance(p); !(math.Abs(single-want) < 1e-11 && math.Abs(batch[k]-want) < 1e-11) {
 			t.Fatalf("the distance at %v is %v alone and %v in a batch, want %v", p, single, batch[k], want)
 		}
 	}
 }
 
 func TestDistances(t *testing.T) {
+	trial.SkipIfShort(t)
 	wavy := twoTriangles()
 	wavy.Edges = []Edge{{Nodes: [2]int32{0, 1}, Bulge: 2}, {Nodes: [2]int32{1, 2}, Bulge: -0.2}, {Nodes: [2]int32{2, 3}, Bulge: 1e-9}, {Nodes: [2]int32{0, 2}}}
 	for _, m := range []*Mesh{

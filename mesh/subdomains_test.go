@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"testing"
+
+	"github.com/obstacle/obstacle/internal/trial"
 )
 
 // checkSubdomains holds the parts to their balance, and their overlap to growth triangle by triangle.
@@ -55,6 +57,7 @@ func TestSubdomains(t *testing.T) {
 }
 
 func TestSubdomainsRefuse(t *testing.T) {
+	trial.SkipIfShort(t)
 	m := fanMesh(t, 5000, false)
 	for words, c := range map[string][2]int{"into 0 subdomains": {0, 0}, "by -1 layers": {2, -1}, "more than 16 times": {5000, math.MaxInt}} {
 		_, err := m.Subdomains(t.Context(), c[0], c[1])

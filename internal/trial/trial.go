@@ -11,6 +11,14 @@ import (
 	"testing"
 )
 
+// SkipIfShort skips a test that is slow under the race detector and has nothing to show it.
+func SkipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("too slow for -short")
+	}
+}
+
 // SameOnAnyThreads fails unless run gives the same result on one, two and five threads.
 func SameOnAnyThreads[T any](t *testing.T, run func(context.Context) (T, error)) {
 	t.Helper()
@@ -56,7 +64,11 @@ func CancelledAnywhere[T any](t *testing.T, run func(context.Context) (T, error)
 		t.Fatalf("the context was looked at %d times, with the error %v", total, err)
 	}
 	// Steps are short at both ends, where many short stages lie.
-	for looks := int64(0); looks < total; looks += 1 + min(looks, total-looks)/4 {
+	pace := int64(4)
+	if testing.Short() {
+		pace = 1
+	}
+	for looks := int64(0); looks < total; looks += 1 + min(looks, total-looks)/pace {
 		if _, err := after(looks); !errors.Is(err, context.Canceled) {
 			t.Fatalf("cancelled at look %d of %d: got the error %v", looks, total, err)
 		}
