@@ -100,20 +100,24 @@ func (h *projector) settle(i int) (was bool) {
 	return false
 }
 
-// maxProjectionPasses bounds one projection. The next goes on from its multipliers.
-const maxProjectionPasses = 300
+// projectionPasses bounds a projection that need not be finished.
+const projectionPasses = 300
 
-// project sets dst to the projection of point, and reports whether it is right to rounding.
-func (h *projector) project(ctx context.Context, dst, point []float64) (settled bool) {
+// project sets dst to the projection of point, going on from the multipliers of the
+// one before. It returns how many of the passes are left: none if it may be unfinished.
+func (h *projector) project(ctx context.Context, dst, point []float64, passes int) (left int) {
 	h.aim(point)
-	for pass := 0; pass < maxProjectionPasses && !settled && ctx.Err() == nil; pass++ {
+	for settled := false; passes > 0 && !settled; passes-- {
 		settled = true
 		for i := range h.b {
 			settled = h.settle(i) && settled
 		}
+		if ctx.Err() != nil {
+			passes = 1
+		}
 	}
 	h.iterate(dst)
-	return settled
+	return passes
 }
 
 // unconstrained returns M, and the projector onto the feasible set, out of the scaled Kuhn-Tucker problem.

@@ -2,29 +2,32 @@ package ncp
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/obstacle/obstacle/internal/box"
 	"github.com/obstacle/obstacle/internal/linsolve"
 	"github.com/obstacle/obstacle/sparse"
 )
 
-// maxInnerSteps bounds the projection steps of one sweep.
-const maxInnerSteps = 2000
+// innerPasses is how many passes over the constraints one sweep may take, at least one a projection.
+const innerPasses = 2000
 
 // proximal is the matrix splitting algorithm of Luo and Tseng (1992), with
 // B = S + (deficit + margin) I. S is the symmetric part of M, and S + deficit I is
 // semidefinite, so B - C has no eigenvalue below gamma = deficit + 2 margin.
 type proximal struct {
-	m, s *sparse.Matrix
-	q    []float64
-	*projector
+	run       *run
+	m, s      *sparse.Matrix
+	projector *projector
 
 	greatest, deficit   float64
 	margin, leastMargin float64
 	lastStep            float64
+	hard                bool // projection steps have failed on a subproblem
 }
 
 func (r *run) luoTseng(ctx context.Context) (sweep, error) {
@@ -32,8 +35,7 @@ func (r *run) luoTseng(ctx context.Context) (sweep, error) {
 	if err != nil {
 		return nil, err
 	}
-	n := len(r.given.Q)
-	p := &proximal{m: m, q: r.Q[:n], projector: h, lastStep: math.Inf(1)}
+	p := &proximal{run: r, m: m, projector: h, lastStep: math.Inf(1)}
 	if p.s, err = linsolve.SymmetricPart(m); err != nil {
 		return nil, err
 	}
@@ -43,43 +45,54 @@ func (r *run) luoTseng(ctx context.Context) (sweep, error) {
 	}
 	p.greatest = max(greatest, 0)
 	p.margin = 0.1 * max(greatest, 1)
-	if p.leastMargin = 1e-7 * p.margin; !r.symmetric { // the skew part is in C, and B must outweigh it
+	if p.leastMargin = 1e-9 * p.margin; !r.symmetric { // the skew part is in C, and B must outweigh it
 		p.margin = 2 * linsolve.MaxNorm(linsolve.RowSums(m))
 		p.leastMargin = p.margin
 	}
-	h.project(ctx, r.x, r.x[:n])
+	h.project(ctx, r.x, r.x[:len(r.given.Q)], projectionPasses)
 	clear(h.y)
 	return p.sweep, err
 }
 
-// sweep solves the subproblem (3.7) by projection steps with Nesterov's momentum, until (3.8) holds.
+// sweep solves the subproblem (3.7), and lowers the margin while sweeps gain
+// little. The margin settles, so the theorem holds from then on.
 func (p *proximal) sweep(ctx context.Context, all []float64) error {
-	n := len(p.q)
-	x, shift := all[:n], p.deficit+p.margin
-	norm, gamma := p.greatest+shift, p.deficit+2*p.margin
-	lagged, trial := make([]float64, n), make([]float64, n) // Cx + q, and y - (By + Cx + q)/norm
+	x := slices.Clone(all[:len(p.run.given.Q)])
+	lagged := make([]float64, len(x)) // Cx + q, but for the shift
 	for i := range x {
-		lagged[i] = linsolve.RowDot(p.m, i, x) - linsolve.RowDot(p.s, i, x) + p.q[i]
+		lagged[i] = linsolve.RowDot(p.m, i, x) - linsolve.RowDot(p.s, i, x) + p.run.Q[i]
 	}
-	y, next, last := slices.Clone(x), make([]float64, n), slices.Clone(x)
-	for age, steps := 0.0, 1; ; steps++ {
+	if p.hard = p.hard || !p.solveRoughly(ctx, all, x, lagged); p.hard {
+		if err := p.solveExactly(ctx, all, x, lagged); err != nil {
+			return err
+		}
+	}
+	step := distance(x, all)
+	if step > p.lastStep/2 {
+		p.margin = max(p.margin/4, p.leastMargin)
+	}
+	p.lastStep = step
+	return nil
+}
+
+// solveRoughly takes projection steps with Nesterov's momentum, and reports whether they came to meet (3.8).
+func (p *proximal) solveRoughly(ctx context.Context, all, x, lagged []float64) bool {
+	shift := p.deficit + p.margin
+	norm, gamma := p.greatest+shift, p.deficit+2*p.margin
+	y, last, next, trial := slices.Clone(x), slices.Clone(x), make([]float64, len(x)), make([]float64, len(x))
+	for age, passes := 0.0, innerPasses; ; age = extrapolate(y, next, last, age) {
 		for i := range y {
 			trial[i] = y[i] - (linsolve.RowDot(p.s, i, y)+shift*(y[i]-x[i])+lagged[i])/norm
 		}
-		exact := p.project(ctx, next, trial)
-		if err := ctx.Err(); err != nil {
-			return err
+		if passes = p.projector.project(ctx, next, trial, passes); passes == 0 {
+			return false
 		}
 		// next solves the subproblem with the error h = (norm I - B)(y - next). Epsilon is gamma/4.
-		gap, step := distance(y, next), distance(x, next)
-		met := norm*gap <= gamma/4*step || gap <= 0x1p-50*linsolve.Norm(next)
-		if met || !exact || steps == maxInnerSteps || math.IsNaN(gap) {
-			p.adapt(met, step)
-			copy(x, next)
-			floats.ScaleTo(all[n:], norm, p.y)
-			return nil
+		if gap := distance(y, next); norm*gap <= gamma/4*distance(x, next) || gap <= 0x1p-50*linsolve.Norm(next) {
+			copy(all, next)
+			floats.ScaleTo(all[len(x):], norm, p.projector.y)
+			return true
 		}
-		age = extrapolate(y, next, last, age)
 	}
 }
 
@@ -99,19 +112,30 @@ func extrapolate(y, next, last []float64, age float64) float64 {
 	return age + 1
 }
 
-// adapt lowers the margin while sweeps gain little, and raises it for good if a
-// subproblem was too hard. It settles, so the theorem holds from then on.
-func (p *proximal) adapt(met bool, step float64) {
-	switch {
-	case !met:
-		p.margin = min(4*p.margin, max(p.margin, p.greatest, 1))
-		p.leastMargin = p.margin
-	case step > p.lastStep/2:
-		p.margin = max(p.margin/4, p.leastMargin)
+// solveExactly has no error h. It solves the subproblem's Kuhn-Tucker conditions, which are monotone.
+func (p *proximal) solveExactly(ctx context.Context, all, x, lagged []float64) error {
+	if err := ctx.Err(); err != nil {
+		return err
 	}
-	p.lastStep = step
+	r, n, shift := p.run, len(x), p.deficit+p.margin
+	d := box.Data{Q: slices.Concat(lagged, r.Q[n:]), Lower: r.Lower, Upper: r.Upper, Multipliers: r.Multipliers}
+	entries := linsolve.Entries(r.M, func(i, j int) bool { return i >= n || j >= n })
+	entries = append(entries, linsolve.Entries(p.s, nil)...)
+	for i := range x {
+		d.Q[i], entries = d.Q[i]-shift*x[i], append(entries, sparse.Entry{Row: i, Col: i, Value: shift})
+	}
+	var err error
+	if d.M, err = sparse.FromEntries(len(all), len(all), entries); err != nil {
+		return err
+	}
+	next, err := box.SolveMonotone(ctx, d, all)
+	if copy(all, next); next != nil || err != nil {
+		return err
+	}
+	return r.explain(ctx, make([]float64, len(all)), fmt.Errorf("%w: a subproblem of splitting could not be solved", ErrStalled))
 }
 
+// distance is the Euclidean one between a and the start of b.
 func distance(a, b []float64) float64 {
 	sum := 0.0
 	for i := range a {

@@ -111,7 +111,7 @@ func (h *Polyhedron) residual(ctx context.Context, p *Problem, x, multipliers []
 		b[i] = -box.AccurateRow(h.A, i, x, -h.B[i])
 	}
 	copy(projector.y, multipliers)
-	projector.project(ctx, step, step)
+	projector.project(ctx, step, step, projectionPasses)
 	// The step is no shorter than the way to any one constraint, even if the projection is unfinished.
 	for i, sum := range linsolve.RowSums(h.A) {
 		if b[i] > 0 {

@@ -38,12 +38,6 @@ func (r *run) jacobiSpectrum(ctx context.Context) (least, greatest float64, err 
 
 // part returns the entries of a square matrix that keep chooses.
 func part(m *sparse.Matrix, keep func(i, j int) bool) (*sparse.Matrix, error) {
-	var entries []sparse.Entry
-	linsolve.Each(m, func(i, j int, value float64) {
-		if keep(i, j) {
-			entries = append(entries, sparse.Entry{Row: i, Col: j, Value: value})
-		}
-	})
 	n, _ := m.Dims()
-	return sparse.FromEntries(n, n, entries)
+	return sparse.FromEntries(n, n, linsolve.Entries(m, keep))
 }

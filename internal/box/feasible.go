@@ -105,31 +105,11 @@ func (p *Problem) explore(ctx context.Context, r region) (x []float64, empty boo
 	if d.M, err = sparse.FromEntries(2*n, 2*n, entries); err != nil {
 		return nil, false, err
 	}
-	ones := linsolve.Filled(2*n, 1)
-	squares, err := New(d, ones, ones)
-	if err != nil {
-		return nil, false, err
-	}
-	both, err := squares.solveMonotone(ctx)
+	both, err := SolveMonotone(ctx, d, nil)
 	if both == nil {
 		return nil, false, err
 	}
-	both = squares.Given(both)
 	return both[:n], p.refutes(r, both[n:]), nil
-}
-
-func (p *Problem) solveMonotone(ctx context.Context) (x []float64, err error) {
-	const small = 60
-	if len(p.Q) <= small {
-		x, _, err = p.Lemke(ctx, 1, math.MaxInt32)
-	}
-	if x == nil && err == nil {
-		x, _, _, err = p.InteriorPoint(ctx, maxInteriorSteps)
-	}
-	if x == nil && err == nil && len(p.Q) <= 10*small {
-		x, _, err = p.Lemke(ctx, 3, math.MaxInt32)
-	}
-	return x, err
 }
 
 // refutes reports whether y, which it tidies, is a Farkas certificate: r's signs

@@ -77,8 +77,7 @@ func Equilibrate(m *sparse.Matrix) (row, unit []float64) {
 // It is monotone if d is. The scale is that of x, from [Balance].
 func Constrain(d Data, scale []float64, a *sparse.Matrix, b []float64) (*Problem, error) {
 	n, m := len(d.Q), len(b)
-	var entries []sparse.Entry
-	linsolve.Each(d.M, func(i, j int, value float64) { entries = append(entries, sparse.Entry{Row: i, Col: j, Value: value}) })
+	entries := linsolve.Entries(d.M, nil)
 	linsolve.Each(a, func(i, j int, value float64) {
 		entries = append(entries, sparse.Entry{Row: n + i, Col: j, Value: value}, sparse.Entry{Row: j, Col: n + i, Value: -value})
 	})

@@ -28,6 +28,17 @@ func Each(a *sparse.Matrix, visit func(i, j int, value float64)) {
 	}
 }
 
+// Entries returns the stored entries of a that keep chooses; all, if it is nil.
+func Entries(a *sparse.Matrix, keep func(i, j int) bool) []sparse.Entry {
+	var entries []sparse.Entry
+	Each(a, func(i, j int, value float64) {
+		if keep == nil || keep(i, j) {
+			entries = append(entries, sparse.Entry{Row: i, Col: j, Value: value})
+		}
+	})
+	return entries
+}
+
 // Map returns a with f applied to every stored entry. It fails on a value that is not finite.
 func Map(a *sparse.Matrix, f func(i, j int, value float64) float64) (*sparse.Matrix, error) {
 	start, col, val := a.CSR()
