@@ -23,15 +23,16 @@ type comparison struct {
 // newComparison returns nil if the diagonal of m is not positive, or is lost beside the rest.
 func newComparison(m *sparse.Matrix) *comparison {
 	d := linsolve.Diagonal(m)
-	c, symmetric := &comparison{row: make([]float64, len(d)), unit: linsolve.Filled(len(d), 1)}, m.IsSymmetric()
-	for i := range d {
-		if d[i] <= 0 {
-			return nil
+	if slices.ContainsFunc(d, func(d float64) bool { return d <= 0 }) {
+		return nil
+	}
+	c := &comparison{row: d, unit: d}
+	if m.IsSymmetric() {
+		for i := range d {
+			d[i] = box.PowerOfTwo(1 / math.Sqrt(d[i]))
 		}
-		if c.row[i] = box.PowerOfTwo(1 / d[i]); symmetric {
-			c.row[i] = box.PowerOfTwo(1 / math.Sqrt(d[i]))
-			c.unit[i] = c.row[i]
-		}
+	} else {
+		c.row, c.unit = box.UnitDiagonal(m)
 	}
 	scaled, err := linsolve.Map(m, func(i, j int, value float64) float64 { return compared(i, j, value) * (c.row[i] * c.unit[j]) })
 	if err != nil {

@@ -118,7 +118,7 @@ func TestHildrethIsDualToRelaxation(t *testing.T) {
 				t.Fatalf("%v, sweep %d: x = %v, but -A'z = %v", method, k, dual.x[k], times(negated.T(), z))
 			}
 		}
-		if !(trial{*standardFree(4), on, []float64{1, 1, 1, 1}}).nearSolution(nearest) {
+		if !(trial{Problem: *standardFree(4), on: on, units: []float64{1, 1, 1, 1}}).nearSolution(nearest) {
 			t.Errorf("%v: %v is not the projection", method, nearest)
 		}
 	}
@@ -325,7 +325,7 @@ func TestDescentAtALinearRateWithoutConvexity(t *testing.T) {
 	if rate := assertLinear(t, tr.x, s.X); math.Abs(s.Rate-rate) > 0.05 {
 		t.Errorf("the rate is reported as %v, but is %v", s.Rate, rate)
 	}
-	if !(trial{*p, on, []float64{1, 1, 1}}).nearSolution(s.X) || s.Class != ncp.General || len(s.Warnings) != 1 {
+	if !(trial{Problem: *p, on: on, units: []float64{1, 1, 1}}).nearSolution(s.X) || s.Class != ncp.General || len(s.Warnings) != 1 {
 		t.Errorf("x = %v of a %v, with the warnings %q", s.X, s.Class, s.Warnings)
 	}
 }

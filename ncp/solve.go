@@ -134,7 +134,11 @@ func (r *run) prepare(ctx context.Context) (err error) {
 // scale treats rows and columns alike wherever a theorem rests on symmetry or definiteness.
 func (r *run) scale(data box.Data) (*box.Problem, error) {
 	if r.polyhedron == nil && !r.symmetric && !r.monotone() {
-		row, unit := box.Equilibrate(data.M)
+		scales := box.Equilibrate
+		if r.solution.Class >= HMatrix {
+			scales = box.UnitDiagonal
+		}
+		row, unit := scales(data.M)
 		return box.New(data, row, unit)
 	}
 	scale := box.Balance(data.M, r.symmetric && r.solution.Class != General)

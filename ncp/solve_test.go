@@ -123,6 +123,18 @@ func TestASlowModeIsNotConvergence(t *testing.T) {
 	}
 }
 
+// M is singular along the first constraint, which hides a residual of 3e-6 behind its large entry.
+func TestALargeEntryDoesNotExcuseAResidual(t *testing.T) {
+	p := trial{
+		Problem: *standard(rowsOf([]float64{0.5, -0x1p25}, []float64{-0x1p-11, 98304}), -98304, -128),
+		on:      &ncp.Polyhedron{A: rowsOf([]float64{0x1p-16, -1024}, []float64{0x1p-16, -2048}), B: []float64{3, 1}},
+		units:   []float64{0x1p16, 0x1p-10},
+	}
+	for _, method := range append(methodsFrom(ncp.Splitting, ncp.Enumeration), ncp.Auto) {
+		p.try(t, 0, method, true, method == ncp.Auto)
+	}
+}
+
 func TestBadInputIsRefused(t *testing.T) {
 	p := standard(rowsOf([]float64{2, -1}, []float64{-1, 2}), -1, -1)
 	for want, s := range map[string]ncp.Settings{

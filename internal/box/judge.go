@@ -114,15 +114,19 @@ func (p *Problem) solvedWithin(x []float64, partOfLoad float64) bool {
 	return true
 }
 
-// sizes returns what the rounding of each unknown is relative to: the largest
-// unknown, in the problem's units or the given ones, whichever is stricter. A
-// multiplier has only its own size, since a large one would excuse a wrong x.
+// sizes returns what the rounding of each unknown is relative to. A size that is
+// too large excuses a wrong x, so where it can be, that is the unknown's own.
+// Iterative solves and unknown functions can only be held to the largest unknown,
+// in the problem's units or the given ones, whichever is stricter.
 func (p *Problem) sizes(x []float64) []float64 {
-	n := len(x) - p.Multipliers
+	n, part := len(x)-p.Multipliers, 1.0
+	if len(x) <= linsolve.MaxDense && p.Term == nil && p.Obstacle == nil {
+		part = 0x1p-30
+	}
 	size, scaled, given := make([]float64, len(x)), linsolve.MaxNorm(x[:n]), p.Size(x)
 	for j, v := range x {
-		if size[j] = math.Abs(v); j < n {
-			size[j] = min(scaled, given/p.Unit[j])
+		if size[j] = math.Abs(v); j < n && (p.Obstacle != nil || v != p.Lower[j] && v != p.Upper[j]) {
+			size[j] = max(size[j], part*min(scaled, given/p.Unit[j]))
 		}
 	}
 	return size

@@ -45,7 +45,7 @@ func (p *Problem) ActiveSet(ctx context.Context, x []float64, limit int) (best [
 		if p.OriginSolves() && p.Distance(candidate, p.origin) <= 1e-6*p.Distance(x, p.origin) {
 			return p.Origin(), steps, nil
 		}
-		solved := p.Solved(candidate) || p.Multipliers > 0 && p.Solved(p.dropNoise(candidate))
+		solved := p.Solved(candidate) || p.Solved(p.dropNoise(candidate))
 		if solved {
 			best = candidate
 		}

@@ -72,6 +72,38 @@ func Equilibrate(m *sparse.Matrix) (row, unit []float64) {
 	return row, unit
 }
 
+// UnitDiagonal returns scales that bring the positive diagonal of m near 1, and even
+// out each row with its column where either is far above that (Osborne, 1960).
+func UnitDiagonal(m *sparse.Matrix) (row, unit []float64) {
+	const maxPasses, large = 20, 4
+	diagonal, transpose := linsolve.Diagonal(m), m.Transpose()
+	row, unit = make([]float64, len(diagonal)), linsolve.Filled(len(diagonal), 1)
+	rest := func(a *sparse.Matrix, i int, weight func(j int) float64) (sum float64) {
+		col, val := a.Row(i)
+		for k, j := range col {
+			if int(j) != i {
+				sum += math.Abs(val[k]) * weight(int(j))
+			}
+		}
+		return sum
+	}
+	for pass, changed := 0, true; changed && pass < maxPasses; pass++ {
+		changed = false
+		for i, d := range diagonal {
+			across := rest(m, i, func(j int) float64 { return unit[j] }) / (d * unit[i])
+			down := rest(transpose, i, func(j int) float64 { return 1 / (diagonal[j] * unit[j]) }) * unit[i]
+			if max(across, down) > large {
+				factor := PowerOfTwo(min(max(math.Sqrt(across/down), min(1/down, 1)), max(across, 1)))
+				unit[i], changed = unit[i]*factor, changed || factor != 1
+			}
+		}
+	}
+	for i, d := range diagonal {
+		row[i] = PowerOfTwo(1 / (d * unit[i]))
+	}
+	return row, unit
+}
+
 // Constrain returns the Kuhn-Tucker conditions of d on the polyhedron ax >= b, a
 // problem in x and the multipliers y >= 0 whose F is (Mx + Q - a'y, ax - b).
 // It is monotone if d is. The scale is that of x, from [Balance].

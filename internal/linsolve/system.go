@@ -8,8 +8,8 @@ import (
 )
 
 const (
-	// maxDense is the largest system that is factored as a dense one.
-	maxDense = 120
+	// MaxDense is the largest system that is factored as a dense one.
+	MaxDense = 120
 	// quickSteps is how many plain Krylov steps a large system gets before its factors are even sized.
 	quickSteps = 60
 	// maxKrylovSteps bounds a solve whose factors are too large.
@@ -53,7 +53,7 @@ func (f *Family) System(keep []bool, shift []float64) *System {
 		}
 	}
 	s.a = s.submatrix(size, shift)
-	if size <= maxDense {
+	if size <= MaxDense {
 		s.dense = NewDense(size, Full(s.a))
 	}
 	return s
