@@ -75,6 +75,7 @@ func visible(t *testing.T, dir string) map[string]string {
 }
 
 func TestEarlierResultsOutliveAKillAndAFullDisk(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	out := t.TempDir()
 	quick := []string{"run", "testdata/cases/ball.toml", "--cells", "8,8", "--write", "vtu,csv", "--out", out}

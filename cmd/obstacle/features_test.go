@@ -17,7 +17,7 @@ var features = []struct {
 	name, file string
 	order      float64
 }{
-	{"variable diffusion", unitSquare + `
+	{"variable diffusion, and a named rectangle", unitSquare + `name = "frame"
 		[mesh]
 		cells = ["n", "n"]
 		[equation]
@@ -25,6 +25,7 @@ var features = []struct {
 		source = "-2*exp(2*x)"
 		exact = "exp(x)"
 		[[boundary]]
+		on = "frame"
 		value = "exp(x)"`, 2},
 	{"regions", `
 		[domain]
@@ -39,7 +40,7 @@ var features = []struct {
 		exact = "r < 0.5 ? 0.75 + (0.25 - r^2)/1e6 : 1 - r^2"`, 1.6},
 	{"drift and periodic sides", unitSquare + `
 		[mesh]
-		cells = ["n", "n"]
+		size = "1/n"
 		[equation]
 		velocity = [3, 0]
 		source = "(5*pi^2*sin(2*pi*x) + 6*pi*cos(2*pi*x)) * sin(pi*y)"
@@ -121,6 +122,7 @@ func TestEachFeatureMeetsItsExactSolution(t *testing.T) {
 }
 
 func TestShapesHaveTheirAreas(t *testing.T) {
+	skipIfShort(t)
 	for domain, area := range map[string]float64{
 		`polygon = [[0, 0], [2, 0], [0, 1], [0, 0]]`:                                        1,
 		`polygon = [[-1, 0], [1, 0]]` + "\nbulges = [0, 1]":                                 math.Pi / 2,
@@ -222,6 +224,7 @@ func TestTheDemonstrationIsItsPrintedFlags(t *testing.T) {
 }
 
 func TestAdaptingBeatsTheFirstMesh(t *testing.T) {
+	skipIfShort(t)
 	const disc = "testdata/cases/disc.toml"
 	first, adapted := solved(t, disc, "--size", "0.2"), solved(t, disc, "--size", "0.2", "--adapt", "2")
 	adapted.wantCertified(t)

@@ -12,6 +12,7 @@ import (
 // TestFormat1 reads problem files of format 1, and wants each key of the summary
 // that they gave at its release, with the same meaning. The fixtures are never edited.
 func TestFormat1(t *testing.T) {
+	skipIfShort(t)
 	summaries, _ := filepath.Glob(filepath.Join("testdata", "format1", "*.json"))
 	if len(summaries) == 0 {
 		t.Fatal("no fixtures")

@@ -30,6 +30,7 @@ func skipIfShort(t *testing.T) {
 
 // TestScripts runs the program as a user does, in a process of its own.
 func TestScripts(t *testing.T) {
+	skipIfShort(t)
 	testscript.Run(t, testscript.Params{
 		Dir: filepath.Join("testdata", "script"), RequireExplicitExec: true,
 		Setup: func(env *testscript.Env) error {

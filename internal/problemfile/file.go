@@ -54,6 +54,11 @@ type Domain struct {
 	Holes, Regions          []Shape
 }
 
+// IsPlainRectangle reports whether a grid can cover the domain.
+func (d Domain) IsPlainRectangle() bool {
+	return d.Outline != nil && d.Outline.Rectangle != nil && d.Holes == nil && d.Regions == nil
+}
+
 // A Shape is a closed curve. One of Rectangle, Circle and Polygon is set.
 type Shape struct {
 	Place

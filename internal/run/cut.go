@@ -30,7 +30,7 @@ func (p *meshPlan) cutInto(ctx context.Context, d *mesh.Domain) error {
 	}
 	borders := make([][]mesh.Point, len(shapes))
 	for k, s := range shapes {
-		borders[k] = s.lining(skin)
+		borders[k] = s.lining()
 		if k < first {
 			continue
 		}
@@ -42,13 +42,15 @@ func (p *meshPlan) cutInto(ctx context.Context, d *mesh.Domain) error {
 		}
 		d.Segments = append(d.Segments, s.segments()...)
 	}
-	clearance := d.DistanceFunc()
 	for k := first; k < len(shapes) && ctx.Err() == nil; k++ {
 		within, err := p.shapesWithin(k, shapes, borders)
 		if err != nil {
 			return err
 		}
-		seeds := shapes[k].seeds(within, clearance)
+		// The shapes within may cut this one into pieces, each of which needs a seed.
+		seeds := slices.DeleteFunc(slices.Clone(borders[k]), func(at mesh.Point) bool {
+			return slices.ContainsFunc(within, func(inner shape) bool { return inner.contains(at) })
+		})
 		if len(seeds) == 0 {
 			return shapes[k].Errorf("this shape has no inside of its own")
 		}

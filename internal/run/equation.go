@@ -64,7 +64,7 @@ func (s *scope) equation(file *problemfile.File) *equation {
 			e.periodic = append(e.periodic, b.On)
 			continue
 		}
-		c := condition{on: b.On, value: s.formula(b.Value, known), flux: load(b.Flux), lower: obstacle(b.Lower), upper: obstacle(b.Upper)}
+		c := condition{on: spellOut(b.On, file.Domain), value: s.formula(b.Value, known), flux: load(b.Flux), lower: obstacle(b.Lower), upper: obstacle(b.Upper)}
 		if b.Where.Given() {
 			c.where = &pointwise{formula: s.formula(b.Where, formula.X|formula.Y), place: b.Where.Place}
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/obstacle/obstacle"
@@ -58,14 +59,31 @@ func (s *scope) meshPlan(file *problemfile.File, maxNodes value) *meshPlan {
 		p.outline = new(s.shape(*d.Outline))
 		s.refuse("this picks one shape of a geometry file, and the domain is not in one", d.Feature)
 	}
+	periodic := slices.ContainsFunc(file.Boundaries, func(b problemfile.Boundary) bool { return b.Periodic })
+	if d.IsPlainRectangle() && periodic && m.Cells == nil && p.size == nil && s.err == nil {
+		p.cells = gridCounts(p.outline.Points[0], p.outline.Points[2], p.settings.Size) // opposite sides must match
+	}
 	for _, count := range m.Cells {
 		p.cells = append(p.cells, s.whole(count, 1, math.MaxInt32))
-		if d.Outline == nil || d.Outline.Rectangle == nil || d.Holes != nil || d.Regions != nil {
+		if !d.IsPlainRectangle() {
 			s.fail(count.Place, "cells need a rectangle with no holes or regions; give a size instead")
 		}
 		s.refuse("a grid of cells has no outline to simplify", d.Simplify)
 	}
 	return p
+}
+
+// gridCounts returns cells no larger than size, or about 10,000 of them if that is 0.
+// Each count is raised by under an eighth, to one that halves often and so gives levels.
+func gridCounts(lo, hi mesh.Point, size float64) (counts []int) {
+	width, height := hi.X-lo.X, hi.Y-lo.Y
+	size = cmp.Or(size, math.Sqrt(width)*math.Sqrt(height)/100)
+	for _, length := range []float64{width, height} {
+		count := int(min(max(math.Ceil(length/size-1e-9), 2), 1<<30))
+		unit := 1 << max(bits.Len(uint(count))-4, 0)
+		counts = append(counts, (count+unit-1)/unit*unit)
+	}
+	return counts
 }
 
 func (p *meshPlan) build(ctx context.Context) (*meshed, error) {
@@ -76,7 +94,11 @@ func (p *meshPlan) build(ctx context.Context) (*meshed, error) {
 	case p.cells != nil:
 		corners := p.outline.Points
 		made.mesh, err = mesh.Grid(ctx, corners[0], corners[2], p.cells[0], p.cells[1], &p.settings)
-		err = p.blame(err, p.mesh.Cells[0].Place)
+		at := p.place()
+		if p.mesh.Cells != nil {
+			at = p.mesh.Cells[0].Place
+		}
+		err = p.blame(err, at)
 	case made.mesh != nil:
 		err = p.adopt(ctx, made)
 	default:

@@ -50,3 +50,17 @@ func (n *meshNames) find(kind string, known map[string]bool, name value) string 
 	}
 	return name.Text
 }
+
+// spellOut replaces the name of a plain rectangle by those of its sides, which are all that a grid knows.
+func spellOut(names []value, d problemfile.Domain) (sides []value) {
+	for _, name := range names {
+		if !d.IsPlainRectangle() || name.Text == "" || name.Text != d.Outline.Name {
+			sides = append(sides, name)
+			continue
+		}
+		for _, side := range mesh.Rectangle(0, 0, 1, 1).Names {
+			sides = append(sides, value{Text: side, Place: name.Place})
+		}
+	}
+	return sides
+}

@@ -3,7 +3,6 @@ package run
 import (
 	"math"
 	"math/cmplx"
-	"slices"
 
 	"github.com/obstacle/obstacle/internal/problemfile"
 	"github.com/obstacle/obstacle/mesh"
@@ -78,9 +77,9 @@ func (s shape) contains(p mesh.Point) bool {
 	return math.Abs(turn) > math.Pi
 }
 
-// lining returns points inside the shape, along its edges, at a depth that is a share of each edge's chord.
-func (s shape) lining(depth float64) (points []mesh.Point) {
-	const samples = 96
+// lining returns points just inside the shape, spread along its edges.
+func (s shape) lining() (points []mesh.Point) {
+	const samples, depth = 96, 1e-6 // depth is a share of the edge's chord
 	each := 1 + samples/len(s.Points)
 	for i := 0; i < len(s.Points); i += 1 + len(s.Points)/samples {
 		e := s.edge(i)
@@ -100,29 +99,4 @@ func (s shape) lining(depth float64) (points []mesh.Point) {
 		}
 	}
 	return points
-}
-
-// skin is the depth of a lining that stands for the shape's own border.
-const skin = 1e-6
-
-// seeds returns points of the shape that are in none of the shapes within it, which may
-// cut it into pieces. They keep clear of every line, because the mesher's chords cut across arcs.
-func (s shape) seeds(within []shape, clearance func(mesh.Point) float64) (points []mesh.Point) {
-	widest := 0.0
-	for depth := 0.3; depth > 100*skin; depth /= 3 {
-		for _, p := range s.lining(depth) {
-			if !slices.ContainsFunc(within, func(other shape) bool { return other.contains(p) }) {
-				points, widest = append(points, p), max(widest, clearance(p))
-			}
-		}
-	}
-	least := widest / 1000
-	if s.hasArcs() || slices.ContainsFunc(within, shape.hasArcs) {
-		least = widest / 3
-	}
-	return slices.DeleteFunc(points, func(p mesh.Point) bool { return clearance(p) <= least })
-}
-
-func (s shape) hasArcs() bool {
-	return slices.ContainsFunc(s.Bulges, func(bulge float64) bool { return bulge != 0 })
 }
