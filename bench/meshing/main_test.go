@@ -24,8 +24,8 @@ func TestTable(t *testing.T) {
 	const meshed = ` +\d+ +[\d.]+ +[\d.]+ +\d+ +[\d.]+`
 	for program, columns := range map[string]string{"": "( +-){5}", "gmsh": meshed} {
 		t.Run("beside "+program, func(t *testing.T) {
-			if _, err := exec.LookPath(program); err != nil && program != "" {
-				t.Skip("gmsh is not installed")
+			if _, err := exec.LookPath(program); program != "" && (err != nil || testing.Short()) {
+				t.Skip("needs gmsh, and is not short")
 			}
 			var out strings.Builder
 			if err := (&bench{nodes: 200, gmsh: program}).run(t.Context(), folder, &out); err != nil {

@@ -62,7 +62,7 @@ func (j *job) meshWriter(ctx context.Context) (func(io.Writer, *mesh.Mesh) error
 	}
 	switch strings.ToLower(filepath.Ext(j.Out.Text)) {
 	case ".msh":
-		return meshio.WriteGmsh, nil
+		return func(w io.Writer, m *mesh.Mesh) error { return meshio.WriteGmsh(ctx, w, m) }, nil
 	case ".vtu":
 		return func(w io.Writer, m *mesh.Mesh) error { return output.WriteMeshVTU(ctx, w, m) }, nil
 	case ".svg":

@@ -15,7 +15,7 @@ import (
 
 const (
 	// maxScattered is the most points that are triangulated.
-	maxScattered = 2_000_000
+	maxScattered = 1_000_000
 	// maxCoordinate keeps products of coordinates far from overflow.
 	maxCoordinate = 1e40
 	// noData marks a missing value, unless a grid's header names another.

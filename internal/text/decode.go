@@ -1,6 +1,7 @@
 package text
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"strconv"
@@ -18,10 +19,12 @@ const byteOrderMark = "\ufeff"
 // Decode returns raw as UTF-8 with \n line ends and no byte-order mark. It knows
 // UTF-8, UTF-16 and UTF-32, and takes anything else as Windows-1252: digits and
 // keywords are the same in every code page, so only names can suffer.
-func Decode(raw string) (string, error) { return DecodeAs(raw, charmap.Windows1252) }
+func Decode(raw string) (string, error) {
+	return DecodeAs(context.Background(), raw, charmap.Windows1252)
+}
 
-// DecodeAs is [Decode] for a file that declares which code page it has if it is not Unicode.
-func DecodeAs(raw string, codePage encoding.Encoding) (string, error) {
+// DecodeAs is [Decode] for a long file, or one that declares which code page it has if it is not Unicode.
+func DecodeAs(ctx context.Context, raw string, codePage encoding.Encoding) (content string, err error) {
 	if strings.HasPrefix(raw, "PK\x03\x04") {
 		return "", errors.New("this is a zip archive or a workbook, not text: unpack it, or save it as CSV")
 	}
@@ -32,20 +35,34 @@ func DecodeAs(raw string, codePage encoding.Encoding) (string, error) {
 		}
 	}
 	if from != nil {
-		var err error
-		if raw, err = from.NewDecoder().String(raw); err != nil {
-			return "", fmt.Errorf("the text cannot be decoded: %w", err)
+		if raw, err = readAll(ctx, from.NewDecoder().Reader(strings.NewReader(raw)), int64(len(raw)), MaxFileSize); err != nil {
+			return "", err
 		}
-	}
-	// Joined files have marks in the middle, and DOS ends a file with Ctrl-Z.
-	raw = strings.TrimRight(strings.ReplaceAll(raw, byteOrderMark, ""), "\x1a")
-	for _, end := range []string{"\r\r\n", "\r\n", "\r"} {
-		raw = strings.ReplaceAll(raw, end, "\n")
 	}
 	if at := strings.IndexByte(raw, 0); at >= 0 {
 		return "", fmt.Errorf("line %d has a zero byte: this is not a text file", LineAt(raw, at))
 	}
-	return raw, nil
+	return tidy(ctx, strings.TrimRight(raw, "\x1a")) // DOS ends a file with Ctrl-Z
+}
+
+// tidy makes line ends \n, and removes the marks that joined files have in the middle.
+func tidy(ctx context.Context, content string) (string, error) {
+	if !strings.Contains(content, "\r") && !strings.Contains(content, byteOrderMark) {
+		return content, nil
+	}
+	var out strings.Builder
+	out.Grow(len(content))
+	for pieces := 0; content != ""; pieces++ {
+		if pieces%4096 == 0 && ctx.Err() != nil {
+			return "", ctx.Err()
+		}
+		line, rest, ended := strings.Cut(content, "\r")
+		out.WriteString(strings.ReplaceAll(line, byteOrderMark, ""))
+		if content = rest; ended && !strings.HasPrefix(rest, "\n") && !strings.HasPrefix(rest, "\r\n") {
+			out.WriteByte('\n')
+		}
+	}
+	return out.String(), nil
 }
 
 // wideEncoding recognises UTF-32 by its mark, and UTF-16 by its mark or by the

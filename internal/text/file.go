@@ -14,6 +14,8 @@ import (
 	"strings"
 	"unsafe"
 
+	"golang.org/x/text/encoding/charmap"
+
 	"github.com/obstacle/obstacle/internal/bulk"
 )
 
@@ -28,7 +30,7 @@ func Read(ctx context.Context, path string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	content, err := Decode(raw)
+	content, err := DecodeAs(ctx, raw, charmap.Windows1252)
 	if err != nil {
 		return "", fmt.Errorf("%s: %w", path, err)
 	}
@@ -79,7 +81,7 @@ func load(ctx context.Context, path string, limit int64) (string, error) {
 // readAll reads about size bytes straight into the memory of the string that it returns.
 func readAll(ctx context.Context, r io.Reader, size, limit int64) (string, error) {
 	const chunk = 1 << 22
-	content := bulk.Make[byte](int(size) + 1)[:0] // the spare byte finds the end without growing
+	content := bulk.Room[byte](int(size) + 1) // the spare byte finds the end without growing
 	for ctx.Err() == nil {
 		content = slices.Grow(content, 1)
 		n, err := r.Read(content[len(content):min(cap(content), len(content)+chunk)])

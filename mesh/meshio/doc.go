@@ -8,7 +8,7 @@
 //	.wkt                well-known text
 //	.csv .txt .xy       list of points
 //	.dxf                drawing, text or binary
-//	.msh                Gmsh mesh, versions 2 and 4, text or binary
+//	.msh                Gmsh mesh, versions 2 and 4, text or binary; FreeFEM mesh
 //	.node .ele          Triangle mesh
 //
 // Whatever is guessed or left out is reported in [Geometry.Warnings].

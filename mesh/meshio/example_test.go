@@ -27,7 +27,8 @@ func ExampleRead() {
 }
 
 func ExampleWriteGmsh() {
-	m, err := mesh.New(context.Background(), mesh.Parts{
+	ctx := context.Background()
+	m, err := mesh.New(ctx, mesh.Parts{
 		Points:    []mesh.Point{{X: 0, Y: 0}, {X: 1, Y: 0}, {X: 0, Y: 1}},
 		Triangles: [][3]int32{{0, 1, 2}},
 		Edges:     []mesh.Edge{{Nodes: [2]int32{0, 1}, Names: []string{"inlet"}}},
@@ -36,7 +37,7 @@ func ExampleWriteGmsh() {
 		log.Fatal(err)
 	}
 	var file strings.Builder
-	if err := meshio.WriteGmsh(&file, m); err != nil {
+	if err := meshio.WriteGmsh(ctx, &file, m); err != nil {
 		log.Fatal(err)
 	}
 	head, _, _ := strings.Cut(file.String(), "$Entities")

@@ -82,8 +82,12 @@ func sameName(a, b string) bool {
 	return strings.EqualFold(unorm.NFC.String(strings.TrimSpace(a)), unorm.NFC.String(strings.TrimSpace(b)))
 }
 
-func having(features []*feature, test func(property) bool) (found []*feature) {
+// having gives up when the context ends, and the error that follows is replaced by the context's.
+func (r *reader) having(features []*feature, test func(property) bool) (found []*feature) {
 	for _, f := range features {
+		if r.step(1+len(f.properties)) != nil {
+			return nil
+		}
 		if slices.ContainsFunc(f.properties, test) {
 			found = append(found, f)
 		}
@@ -95,7 +99,7 @@ func having(features []*feature, test func(property) bool) (found []*feature) {
 // kind of name that fits, else as KEY=VALUE.
 func (r *reader) match(features []*feature, choice string) (found []*feature) {
 	for kind := 0; kind <= unnamed && found == nil; kind++ {
-		found = having(features, func(p property) bool { return rank(p.key) == kind && sameName(p.value, choice) })
+		found = r.having(features, func(p property) bool { return rank(p.key) == kind && sameName(p.value, choice) })
 	}
 	if n, err := strconv.Atoi(choice); err == nil && strconv.Itoa(n) == choice {
 		found = slices.DeleteFunc(found, func(f *feature) bool {
@@ -109,7 +113,7 @@ func (r *reader) match(features []*feature, choice string) (found []*feature) {
 		}
 	}
 	if key, value, ok := strings.Cut(choice, "="); ok && len(found) == 0 {
-		found = having(features, func(p property) bool { return sameName(p.key, key) && sameName(p.value, value) })
+		found = r.having(features, func(p property) bool { return sameName(p.key, key) && sameName(p.value, value) })
 	}
 	return found
 }
@@ -129,7 +133,7 @@ func (r *reader) pick(features []*feature) (picked []*feature, part int, err err
 		return picked, part, nil
 	}
 	start := []rune(strings.ToLower(r.feature))
-	similar := having(features, func(p property) bool {
+	similar := r.having(features, func(p property) bool {
 		return rank(p.key) == 0 && strings.Contains(strings.ToLower(p.value), string(start[:min(len(start), 4)]))
 	})
 	if similar == nil {
@@ -139,9 +143,11 @@ func (r *reader) pick(features []*feature) (picked []*feature, part int, err err
 		text.Clip(r.feature), len(features), listed(namesOf(similar)))
 }
 
-func namesOf(features []*feature) (names []string) {
-	for _, f := range features {
-		names = append(names, f.name())
+// namesOf returns a list for [listed], which shows only the first few.
+func namesOf(features []*feature) []string {
+	names := make([]string, len(features))
+	for i, f := range features[:min(len(features), namesShown)] {
+		names[i] = f.name()
 	}
 	return names
 }
@@ -166,6 +172,9 @@ func (r *reader) setFeatures(features []*feature) error {
 			}
 		}
 		all.absorb(f)
+		if err := r.step(1 + len(f.properties)); err != nil {
+			return err
+		}
 	}
 	polygons, err := r.areaOf(all)
 	if err != nil {

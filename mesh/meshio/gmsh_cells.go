@@ -13,7 +13,7 @@ import (
 // reserve makes room for more items, on huge pages if the list is new.
 func reserve[T any](list []T, more int) []T {
 	if list == nil {
-		return bulk.Make[T](more)[:0]
+		return bulk.Room[T](more)
 	}
 	return slices.Grow(list, more)
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"os"
 	"os/exec"
@@ -165,7 +166,7 @@ func TestEveryReaderCanBeCancelled(t *testing.T) {
 
 func written(t testing.TB, m *mesh.Mesh) string {
 	var out strings.Builder
-	if err := WriteGmsh(&out, m); err != nil {
+	if err := WriteGmsh(t.Context(), &out, m); err != nil {
 		t.Fatal(err)
 	}
 	return out.String()
@@ -186,6 +187,19 @@ func layout(m *mesh.Mesh) (lines []string) {
 		lines = append(lines, fmt.Sprint(extent.lo, extent.hi, words(names[region[k]])))
 	}
 	return slices.Sorted(slices.Values(lines))
+}
+
+func TestLongFilesAreWrittenInOrder(t *testing.T) {
+	m, err := mesh.Grid(t.Context(), mesh.Point{}, mesh.Point{X: math.Pi, Y: 1}, 130, 130, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	sample{name: "grid.msh", content: written(t, m), area: math.Pi, edges: "1 2 3 4 bottom left right top"}.check(t)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if err := WriteGmsh(ctx, io.Discard, m); !errors.Is(err, context.Canceled) {
+		t.Errorf("when cancelled: got %v", err)
+	}
 }
 
 func TestWrittenMeshesAreReadBack(t *testing.T) {
@@ -211,8 +225,8 @@ func TestWrittenMeshesAreReadBack(t *testing.T) {
 	check(t, ours)
 	for _, options := range []string{"msh22", "msh22 -bin", "msh40", "msh41 -bin"} {
 		t.Run("Gmsh "+options, func(t *testing.T) {
-			if _, err := exec.LookPath("gmsh"); err != nil {
-				t.Skip("gmsh is not installed")
+			if _, err := exec.LookPath("gmsh"); err != nil || testing.Short() {
+				t.Skip("needs gmsh, and is not short")
 			}
 			theirs := filepath.Join(folder, options+".msh")
 			if log, err := exec.Command("gmsh", append([]string{ours, "-save", "-o", theirs, "-format"}, strings.Fields(options)...)...).CombinedOutput(); err != nil {

@@ -2,6 +2,8 @@ package meshio
 
 import (
 	"bufio"
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -9,74 +11,105 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/obstacle/obstacle/internal/parallel"
 	"github.com/obstacle/obstacle/mesh"
 )
 
 // WriteGmsh writes m as a Gmsh 4.1 text file. Names of edges and regions become
 // physical groups, and a marker such as "3" becomes the group of that number.
 // Gmsh drops what is in no group, so cells without a name are put in the groups
-// "boundary", "interior" and "domain".
-func WriteGmsh(w io.Writer, m *mesh.Mesh) error {
+// "boundary", "interior" and "domain". Arcs are written as their chords.
+func WriteGmsh(ctx context.Context, w io.Writer, m *mesh.Mesh) error {
+	if w == nil {
+		return errors.New("the writer is nil")
+	}
 	if m == nil || len(m.Triangles()) == 0 {
 		return errors.New("the mesh is empty")
 	}
-	curves, surfaces := curveEntities(m), surfaceEntities(m)
-	out := bufio.NewWriterSize(w, 1<<16) // keeps the first error for Flush
-	write := func(format string, args ...any) { _, _ = fmt.Fprintf(out, format, args...) }
-
-	write("$MeshFormat\n4.1 0 8\n$EndMeshFormat\n")
+	out := &gmshWriter{ctx: ctx, w: bufio.NewWriter(w)}
+	curves, surfaces, points := curveEntities(m), surfaceEntities(m), m.Points()
+	out.printf("$MeshFormat\n4.1 0 8\n$EndMeshFormat\n")
 	if names := slices.Concat(curves.numberGroups(), surfaces.numberGroups()); len(names) > 0 {
-		write("$PhysicalNames\n%d\n%s$EndPhysicalNames\n", len(names), strings.Join(names, ""))
+		out.printf("$PhysicalNames\n%d\n%s$EndPhysicalNames\n", len(names), strings.Join(names, ""))
 	}
-	write("$Entities\n0 %d %d 0\n", len(curves.list), len(surfaces.list))
-	points := m.Points()
-	for _, kind := range []*entities{curves, surfaces} {
-		for i, e := range kind.list {
-			b := emptyBox()
-			for _, node := range e.nodes {
-				b = b.with(points[node])
-			}
-			write("%d %v %v 0 %v %v 0 %d", i+1, b.lo.X, b.lo.Y, b.hi.X, b.hi.Y, len(e.groups))
-			for _, group := range e.groups {
-				write(" %d", group)
-			}
-			write(" 0\n")
-		}
-	}
-	write("$EndEntities\n$Nodes\n1 %[1]d 1 %[1]d\n2 1 0 %[1]d\n", len(points))
-	writeNodes(out, points)
-	write("$EndNodes\n$Elements\n%d %[2]d 1 %[2]d\n", len(curves.list)+len(surfaces.list), len(m.Edges())+len(m.Triangles()))
-	tag := 0
-	for _, kind := range []*entities{curves, surfaces} {
-		for i, e := range kind.list {
-			// The element types of lines and triangles are 1 and 2, like their dimensions.
-			write("%[1]d %[2]d %[1]d %[3]d\n", kind.dimension, i+1, len(e.nodes)/(kind.dimension+1))
-			for cell := range slices.Chunk(e.nodes, kind.dimension+1) {
-				tag++
-				writeCell(out, tag, cell)
-			}
-		}
-	}
-	write("$EndElements\n")
-	return out.Flush()
+	out.printf("$Entities\n0 %d %d 0\n", len(curves.list), len(surfaces.list))
+	out.entities(curves, points)
+	out.entities(surfaces, points)
+	out.printf("$EndEntities\n$Nodes\n1 %[1]d 1 %[1]d\n2 1 0 %[1]d\n", len(points))
+	out.rows(len(points), func(row []byte, i int) []byte { return strconv.AppendInt(row, int64(i)+1, 10) })
+	out.rows(len(points), func(row []byte, i int) []byte {
+		row = append(strconv.AppendFloat(row, points[i].X, 'g', -1, 64), ' ')
+		return append(strconv.AppendFloat(row, points[i].Y, 'g', -1, 64), " 0"...)
+	})
+	out.printf("$EndNodes\n$Elements\n%d %[2]d 1 %[2]d\n", len(curves.list)+len(surfaces.list), len(m.Edges())+len(m.Triangles()))
+	out.elements(curves, 1)
+	out.elements(surfaces, 1+len(m.Edges()))
+	out.printf("$EndElements\n")
+	return cmp.Or(out.err, out.w.Flush())
 }
 
-func writeNodes(out *bufio.Writer, points []mesh.Point) {
-	for i := range points {
-		writeCell(out, i+1, nil)
-	}
-	for _, p := range points {
-		row := append(strconv.AppendFloat(out.AvailableBuffer(), p.X, 'g', -1, 64), ' ')
-		_, _ = out.Write(append(strconv.AppendFloat(row, p.Y, 'g', -1, 64), " 0\n"...))
+type gmshWriter struct {
+	ctx     context.Context
+	w       *bufio.Writer // keeps its first error for Flush
+	buffers [8][]byte
+	err     error
+}
+
+func (g *gmshWriter) printf(format string, args ...any) {
+	if g.err == nil {
+		_, g.err = fmt.Fprintf(g.w, format, args...)
 	}
 }
 
-func writeCell(out *bufio.Writer, tag int, nodes []int32) {
-	row := strconv.AppendInt(out.AvailableBuffer(), int64(tag), 10)
-	for _, node := range nodes {
-		row = strconv.AppendInt(append(row, ' '), int64(node)+1, 10)
+// rows formats a batch of rows on all threads, and then writes it.
+func (g *gmshWriter) rows(count int, appendRow func(row []byte, i int) []byte) {
+	const grain = 1 << 12
+	for first := 0; first < count && g.err == nil; first += grain * len(g.buffers) {
+		size := min(count-first, grain*len(g.buffers))
+		parallel.For(0, size, grain, func(_, lo, hi int) {
+			buffer := g.buffers[lo/grain][:0]
+			for i := lo; i < hi; i++ {
+				buffer = append(appendRow(buffer, first+i), '\n')
+			}
+			g.buffers[lo/grain] = buffer
+		})
+		for _, buffer := range g.buffers[:parallel.Chunks(size, grain)] {
+			_, g.err = g.w.Write(buffer)
+		}
+		g.err = cmp.Or(g.err, g.ctx.Err())
 	}
-	_, _ = out.Write(append(row, '\n'))
+}
+
+func (g *gmshWriter) entities(kind *entities, points []mesh.Point) {
+	for i, e := range kind.list {
+		b := emptyBox()
+		for _, node := range e.nodes {
+			if p := points[node]; p.X < b.lo.X || p.X > b.hi.X || p.Y < b.lo.Y || p.Y > b.hi.Y {
+				b = b.with(p)
+			}
+		}
+		g.printf("%d %v %v 0 %v %v 0 %d", i+1, b.lo.X, b.lo.Y, b.hi.X, b.hi.Y, len(e.groups))
+		for _, group := range e.groups {
+			g.printf(" %d", group)
+		}
+		g.printf(" 0\n")
+	}
+}
+
+// elements numbers cells from tag on. The types of lines and triangles are 1 and 2, like their dimensions.
+func (g *gmshWriter) elements(kind *entities, tag int) {
+	corners := kind.dimension + 1
+	for i, e := range kind.list {
+		g.printf("%[1]d %[2]d %[1]d %[3]d\n", kind.dimension, i+1, len(e.nodes)/corners)
+		g.rows(len(e.nodes)/corners, func(row []byte, k int) []byte {
+			row = strconv.AppendInt(row, int64(tag+k), 10)
+			for _, node := range e.nodes[k*corners:][:corners] {
+				row = strconv.AppendInt(append(row, ' '), int64(node)+1, 10)
+			}
+			return row
+		})
+		tag += len(e.nodes) / corners
+	}
 }
 
 // An entity is all the cells of one dimension that have the same names.
@@ -120,16 +153,20 @@ func curveEntities(m *mesh.Mesh) *entities {
 func surfaceEntities(m *mesh.Mesh) *entities {
 	surfaces := &entities{dimension: 2, byNames: map[string]*entity{}}
 	region, names := m.Regions()
-	var e *entity
-	for t, corners := range m.Triangles() {
-		if t == 0 || region != nil && region[t] != region[t-1] {
-			var own []string
-			if region != nil && region[t] >= 0 {
-				own = names[region[t]]
-			}
-			e = surfaces.find(own, "domain")
+	triangles := m.Triangles()
+	for first, end := 0, 0; first < len(triangles); first = end {
+		for end < len(triangles) && (region == nil || region[end] == region[first]) {
+			end++
 		}
-		e.nodes = append(e.nodes, corners[:]...)
+		var own []string
+		if region != nil && region[first] >= 0 {
+			own = names[region[first]]
+		}
+		e := surfaces.find(own, "domain")
+		e.nodes = reserve(e.nodes, 3*(end-first))
+		for _, t := range triangles[first:end] {
+			e.nodes = append(e.nodes, t[0], t[1], t[2])
+		}
 	}
 	return surfaces
 }

@@ -79,7 +79,7 @@ func areaOf(m *mesh.Mesh) float64 {
 	area, points := m.Quality().Area, m.Points()
 	for _, e := range m.Edges() {
 		if !e.Interior {
-			area += arc{points[e.Nodes[0]], points[e.Nodes[1]], e.Bulge}.area()
+			area += arc{points[e.Nodes[0]], points[e.Nodes[1]], e.Bulge}.inPlane().Lens()
 		}
 	}
 	return area

@@ -38,7 +38,7 @@ func newLoop(ring *mesh.Ring) *loop {
 	var longest arc
 	for i := range ring.Points {
 		edge := edgeOf(ring, i)
-		l.area += cross(minus(edge.a, ring.Points[0]), minus(edge.b, ring.Points[0]))/2 + edge.area()
+		l.area += cross(minus(edge.a, ring.Points[0]), minus(edge.b, ring.Points[0]))/2 + edge.inPlane().Lens()
 		l.box = l.box.union(edge.box())
 		if norm(minus(edge.b, edge.a)) > norm(minus(longest.b, longest.a)) {
 			longest = edge
@@ -133,6 +133,12 @@ func (r *reader) nest(rings []mesh.Ring) ([]mesh.Polygon, error) {
 	return r.polygonsOf(loops), nil
 }
 
+// Long slanting rings side by side would make nesting take quadratic time.
+const (
+	maxOverlaps     = 10_000_000
+	overlapsPerRing = 20
+)
+
 // findParents lets each ring, the smallest first, adopt the orphans within it.
 func (r *reader) findParents(bySize []*loop) error {
 	all := emptyBox()
@@ -141,8 +147,13 @@ func (r *reader) findParents(bySize []*loop) error {
 	}
 	orphans := quadtree.New(all.bound())
 	var near []orb.Pointer
+	tests := 0
 	for _, l := range bySize {
 		near = orphans.InBound(near[:0], l.box.bound())
+		if tests += len(near); tests > maxOverlaps+overlapsPerRing*len(bySize) {
+			return fmt.Errorf("the %d rings are too entangled to tell holes from pieces: their boxes overlap more than the limit of %d times",
+				len(bySize), maxOverlaps+overlapsPerRing*len(bySize))
+		}
 		for _, candidate := range near {
 			if child := candidate.(*loop); l.contains(child.inside) {
 				child.parent, child.repeat = l, l.repeats(child)

@@ -65,6 +65,7 @@ var wktSamples = []sample{
 	{name: "polygon.wkt", content: polygonWKT, area: 11},
 	{name: "postgis.wkt", content: "SRID=4326;multipolygon z(((8 50 1,9 50 1,\n8 51 1,8 50 1)), EMPTY)", area: 0.5, warning: "degrees"},
 	{name: "table.csv", content: "WKT,name\n\"" + polygonWKT + "\",yard\n\"TRIANGLE((0 0,-1 0,0 -1,0 0))\",tip\n", feature: "tip", area: 0.5},
+	{name: "title.wkt", content: "A polygon (of sorts)\nPOLYGON\n(\n(0 0, 4 0, 0 3))", area: 6},
 	{name: "lines.wkt", content: "MULTILINESTRING ((0 0, 4 0), (0 3, 4 0), (0 0, 0 3))", area: 6},
 	{name: "circle.wkt", content: "CURVEPOLYGON (CIRCULARSTRING (-1 0, 1 0, -1 0))", area: math.Pi},
 	{name: "arch.wkt", content: "CURVEPOLYGON (COMPOUNDCURVE (CIRCULARSTRING (-1 0, 0 1, 1 0), (1 0, 0 -1, -1 0)))", area: math.Pi/2 + 1},

@@ -3,6 +3,7 @@ package meshio
 import (
 	"math"
 
+	"github.com/obstacle/obstacle/internal/plane"
 	"github.com/obstacle/obstacle/mesh"
 )
 
@@ -34,18 +35,12 @@ type arc struct {
 	bulge float64
 }
 
+func (c arc) inPlane() plane.Arc { return plane.Bulged(plane.Point(c.a), plane.Point(c.b), c.bulge) }
+
 // at returns the point and the tangent a fraction t along the arc.
 func (c arc) at(t float64) (p, tangent mesh.Point) {
-	chord := minus(c.b, c.a)
-	if c.bulge == 0 {
-		return plus(c.a, t, chord), chord
-	}
-	half := 2 * math.Atan(c.bulge)
-	turned := func(angle float64) mesh.Point {
-		sin, cos := math.Sincos(angle)
-		return plus(plus(mesh.Point{}, cos, chord), sin, left(chord))
-	}
-	return plus(c.a, math.Sin(t*half)/math.Sin(half), turned((t-1)*half)), turned((2*t - 1) * half)
+	a := c.inPlane()
+	return mesh.Point(a.At(t)), mesh.Point(a.Tangent(t))
 }
 
 // power is negative inside the arc's circle and positive outside, times the sign
@@ -53,15 +48,6 @@ func (c arc) at(t float64) (p, tangent mesh.Point) {
 func (c arc) power(p mesh.Point) float64 {
 	u, v, square := minus(c.a, p), minus(c.b, p), c.bulge*c.bulge
 	return (2*c.bulge*dot(u, v) - (1-square)*cross(u, v)) / (1 + square)
-}
-
-// area returns the signed area between the chord and the arc.
-func (c arc) area() float64 {
-	chord, angle := minus(c.b, c.a), 4*math.Atan(c.bulge)
-	if math.Abs(c.bulge) < 1e-4 {
-		return dot(chord, chord) * c.bulge / 3
-	}
-	return dot(chord, chord) * (angle - math.Sin(angle)) / (4 * (1 - math.Cos(angle)))
 }
 
 // box encloses the arc, loosely.

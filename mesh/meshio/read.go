@@ -111,7 +111,7 @@ func (r *reader) dispatch(raw string) error {
 	case binaryGmsh.MatchString(raw[:min(len(raw), sniffed)]):
 		return r.gmsh(raw)
 	}
-	content, err := text.DecodeAs(raw, dxfCodePage(raw))
+	content, err := text.DecodeAs(r.ctx, raw, dxfCodePage(raw))
 	if err != nil {
 		return err
 	}
@@ -183,15 +183,16 @@ func checkPoint(p mesh.Point) error {
 	return fmt.Errorf("the point %v is out of range: coordinates must be finite and at most %g in size", p, maxCoordinate)
 }
 
+const namesShown = 8
+
 // listed joins the first few of names, for a message.
 func listed(names []string) string {
-	const shown = 8
 	var clipped []string
-	for _, name := range names[:min(len(names), shown)] {
+	for _, name := range names[:min(len(names), namesShown)] {
 		clipped = append(clipped, text.Clip(name))
 	}
-	if len(names) > shown {
-		return fmt.Sprintf("%s and %d more", strings.Join(clipped, ", "), len(names)-shown)
+	if len(names) > namesShown {
+		return fmt.Sprintf("%s and %d more", strings.Join(clipped, ", "), len(names)-namesShown)
 	}
 	return strings.Join(clipped, ", ")
 }

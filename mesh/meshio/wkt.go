@@ -9,10 +9,19 @@ import (
 	"github.com/obstacle/obstacle/mesh"
 )
 
-// wktStart finds the beginning of a geometry, and any SRID that PostGIS put before it.
-var wktStart = regexp.MustCompile(`(?i)\b(?:SRID=(-?\d+)\s*;\s*)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON)|LINEARRING|TRIANGLE|TIN|` +
-	`POLYHEDRALSURFACE|GEOMETRYCOLLECTION|CIRCULARSTRING|COMPOUNDCURVE|CURVEPOLYGON|MULTICURVE|MULTISURFACE)` +
-	`\s*(?:ZM|Z|M)?\s*(?:\(\s*(?:[-+.\d(]|[A-Z]+\s*(?:ZM|Z|M)?\s*(?:\(|EMPTY))|EMPTY\b)`)
+const (
+	// wktType is the type of a geometry, after any SRID that PostGIS put before it.
+	wktType = `(?i)\b(?:SRID=(-?\d+)\s*;\s*)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON)|LINEARRING|TRIANGLE|TIN|` +
+		`POLYHEDRALSURFACE|GEOMETRYCOLLECTION|CIRCULARSTRING|COMPOUNDCURVE|CURVEPOLYGON|MULTICURVE|MULTISURFACE)`
+	// wktOpening is what follows a type, and does not follow the same word in a title.
+	wktOpening = `(?i)\s*(?:ZM|Z|M)?\s*(?:\(\s*(?:[-+.\d(]|[A-Z]+\s*(?:ZM|Z|M)?\s*(?:\(|EMPTY))|EMPTY\b)`
+)
+
+var (
+	wktStart = regexp.MustCompile(wktType + wktOpening)
+	wktWord  = regexp.MustCompile(wktType)
+	wktOpens = regexp.MustCompile(`^` + wktOpening)
+)
 
 var wktCoordinates = regexp.MustCompile(`\(\s*[-+.\d]+\s+[-+.\d]`)
 
@@ -29,17 +38,17 @@ type wktParser struct {
 // wkt reads each geometry as a feature. Other text on its lines, such as the
 // cells of a CSV row, gives it names.
 func (r *reader) wkt(content string) error {
-	const reach = 1 << 12 // how far the start of a geometry may run past the end of its line
+	const longest = 1 << 16 // of the text that is searched at a time
 	p := &wktParser{reader: r, rest: content, line: 1}
 	var features []*feature
 	stated, fresh := unstated, true // fresh: no geometry has ended on this line
 	for p.rest != "" && p.err == nil {
-		line, _, _ := strings.Cut(p.rest[:min(len(p.rest), 16*reach)], "\n")
-		at := wktStart.FindStringSubmatchIndex(p.rest[:min(len(p.rest), len(line)+reach*min(1, len(strings.TrimSpace(line))))])
+		line, _, _ := strings.Cut(p.rest[:min(len(p.rest), longest)], "\n")
+		at := p.start(line)
 		if text.IsComment(line) {
 			p.skipLine(line)
 			fresh = true
-		} else if at == nil || at[0] >= len(line) {
+		} else if at == nil {
 			p.between(line, features, fresh)
 			p.skipLine(line)
 			fresh = true
@@ -64,6 +73,25 @@ func (r *reader) wkt(content string) error {
 	}
 	r.warnOfDegrees(stated)
 	return nil
+}
+
+// start returns the submatches of wktWord for the first geometry that begins on line, or nil.
+func (p *wktParser) start(line string) []int {
+	const reach = 256 // how far a type may be from its first number
+	for from := 0; ; {
+		at := wktWord.FindStringSubmatchIndex(line[from:])
+		if at == nil {
+			return nil
+		}
+		for k := range at {
+			if at[k] >= 0 {
+				at[k] += from
+			}
+		}
+		if from = at[1]; wktOpens.MatchString(p.rest[from:min(from+reach, len(p.rest))]) {
+			return at
+		}
+	}
 }
 
 // between deals with text that is not a geometry: a title, or cells after one.
@@ -91,7 +119,10 @@ func (f *feature) nameBy(cells string) {
 	}
 }
 
-func (p *wktParser) skipLine(line string) { p.advance(min(len(line)+1, len(p.rest))) }
+func (p *wktParser) skipLine(line string) {
+	p.fail(p.step(len(line)))
+	p.advance(min(len(line)+1, len(p.rest)))
+}
 
 func (p *wktParser) advance(bytes int) {
 	if p.err == nil {
