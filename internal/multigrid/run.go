@@ -136,7 +136,7 @@ func (r *Run) Sweep(ctx context.Context) Progress {
 		r.findHotSpots()
 	}
 	r.correct(ctx)
-	r.hot.visit(&r.linear, r.level.schedule().hot)
+	r.hot.visit(ctx, r.h.threads, &r.linear, r.level.schedule().hot)
 	r.level.cover.visit(ctx, r.h.threads, &r.linear, r.level.schedule().finest)
 	if r.remedy.extrapolate(r.h, r.X) {
 		r.project()

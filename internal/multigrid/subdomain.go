@@ -45,6 +45,7 @@ func newCover(ctx context.Context, threads int, a *csr, spec coverSpec) (cover, 
 	err := parallel.Try(ctx, threads, parts, 1, func(worker, part, _ int) error {
 		g := &growers[worker]
 		g.begin(a, spec.drifting)
+		g.storeSize = min(n/2, 1<<19)
 		if spec.sets != nil {
 			for _, i := range spec.sets[part] {
 				g.include(int32(i))
@@ -63,7 +64,7 @@ func newCover(ctx context.Context, threads int, a *csr, spec coverSpec) (cover, 
 		return nil
 	})
 	if err == nil {
-		c.colour(n)
+		c.colour(bulk.Make[uint16](n))
 	}
 	return c, err
 }
@@ -86,6 +87,7 @@ type grower struct {
 	drifting     bool
 	downwind     downwind
 	store        []int32 // room for the next subdomains
+	storeSize    int     // of a new store; a large one goes on a huge page
 	_            [64]byte
 }
 
@@ -125,7 +127,7 @@ func (g *grower) finish(overlap, limit int) subdomain {
 		from, size = size, len(nodes)
 	}
 	if len(g.store) < len(nodes) {
-		g.store = bulk.Make[int32](max(len(nodes), min(len(mark)/2, 1<<19)))
+		g.store = bulk.Make[int32](max(len(nodes), g.storeSize))
 	}
 	stored := g.store[:len(nodes):len(nodes)]
 	g.store = g.store[len(nodes):]
@@ -179,11 +181,10 @@ func (g *grower) order(sorted, nodes []int32) {
 	}
 }
 
-// colour gives each subdomain the first colour that none of its unknowns has seen.
-func (c *cover) colour(n int) {
+// colour gives each subdomain the first colour that none of its unknowns has seen. It starts with seen all zero.
+func (c *cover) colour(seen []uint16) {
 	const shared = 16
 	c.colours = make([][]int32, shared)
-	seen := bulk.Make[uint16](n)
 	for index, s := range c.subdomains {
 		reach := s.rows[:len(s.rows)+len(s.halo)] // the halo is stored behind the rows
 		var taken uint16
