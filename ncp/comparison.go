@@ -88,7 +88,7 @@ func comparisonWeight(ctx context.Context, m *sparse.Matrix) ([]float64, error) 
 		return nil, err
 	}
 	for i := range w {
-		if excess := comparisonRow(m, i, w); !(w[i] > 0 && excess > box.Rounding*m.At(i, i)*w[i]) {
+		if surplus := comparisonRow(m, i, w); !(w[i] > 0 && surplus > box.Rounding*m.At(i, i)*w[i]) {
 			return nil, nil
 		}
 	}

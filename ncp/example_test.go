@@ -114,3 +114,63 @@ func ExampleContraction() {
 	fmt.Printf("%.3f %v\n", factor, err)
 	// Output: 0.250 <nil>
 }
+
+// The iterates of a chosen method, which come down from above.
+func ExampleSettings() {
+	method, err := ncp.ParseMethod("psor")
+	if err != nil {
+		log.Fatal(err)
+	}
+	problem := &ncp.Problem{M: dense(2, 2, 2, -1, -1, 2), Q: []float64{-2, 4}, Lower: []float64{0, 0}}
+	_, err = ncp.Solve(context.Background(), problem, &ncp.Settings{
+		Method: method, Omega: 1, Start: []float64{16, 16}, MaxSweeps: 2,
+		Observer: func(it ncp.Iterate) { fmt.Println(it.Sweep, it.X) },
+	})
+	fmt.Println(err)
+	// Output:
+	// 0 [16 16]
+	// 1 [9 2.5]
+	// 2 [2.25 0]
+	// sweep limit reached: psor had not converged after 2 sweeps
+}
+
+// At the solution, F is 0 off the bound and positive on it.
+func ExampleProblem() {
+	problem := &ncp.Problem{M: dense(2, 2, 2, -1, -1, 2), Q: []float64{-2, 4}, Lower: []float64{0, 0}}
+	if err := problem.Validate(); err != nil {
+		log.Fatal(err)
+	}
+	x, f := []float64{1, 0}, make([]float64, 2)
+	problem.Eval(f, x)
+	fmt.Println(f, problem.Residual(x))
+	// Output: [0 3] 0
+}
+
+// The equation x + x^3 = 10.
+func ExampleTermFunc() {
+	cube := ncp.TermFunc(func(_ int, x float64) float64 { return x * x * x })
+	solution, err := ncp.Solve(context.Background(), &ncp.Problem{M: dense(1, 1, 1), Q: []float64{-10}, Term: cube}, nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.6f\n", solution.X)
+	// Output: [2.000000]
+}
+
+// The solution of 3x = 1 is in the first bracket, and not in the second.
+func ExampleVerify() {
+	problem := &ncp.Problem{M: dense(1, 1, 3), Q: []float64{-1}}
+	fmt.Println(ncp.Verify(context.Background(), problem, ncp.Bracket{Sub: []float64{0.33}, Super: []float64{0.34}}))
+	fmt.Println(ncp.Verify(context.Background(), problem, ncp.Bracket{Sub: []float64{0.32}, Super: []float64{0.33}}))
+	// Output:
+	// <nil>
+	// index 0: F(super) is negative below the upper obstacle
+}
+
+// A third is 1.85e-17 above the nearest float64, in a bracket that no two of those could span.
+func ExampleVerifyAround() {
+	problem := &ncp.Problem{M: dense(1, 1, 3), Q: []float64{-1}}
+	offsets := ncp.Bracket{Sub: []float64{1.8e-17}, Super: []float64{1.9e-17}}
+	fmt.Println(ncp.VerifyAround(context.Background(), problem, []float64{1.0 / 3}, offsets))
+	// Output: <nil>
+}

@@ -169,7 +169,7 @@ func (r *run) hildreth(method Method) (sweep, error) {
 	}
 	share := 1 / h.crowding()
 	return func(_ context.Context, x []float64) error {
-		parallel.For(r.Threads, len(moves), rowBatch, func(_, lo, hi int) {
+		parallel.For(r.Threads, len(moves), threadRows/8, func(_, lo, hi int) {
 			for i := lo; i < hi; i++ {
 				moves[i] = share * step(i)
 			}

@@ -8,7 +8,8 @@ import (
 
 // Implicit is a problem with a further lower bound that depends on the solution, x >= m(x).
 type Implicit struct {
-	Problem
+	// Problem has F and the fixed bounds.
+	Problem Problem
 	// Obstacle sets m to m(x). It must not keep either slice, or change x.
 	Obstacle func(m, x []float64)
 }

@@ -100,10 +100,9 @@ func positiveDiagonal(m *sparse.Matrix) bool {
 // projection is taken relative to x, so that a large x cannot swallow it.
 func (h *Polyhedron) residual(ctx context.Context, p *Problem, x, multipliers []float64) float64 {
 	n := len(x)
-	lower, upper, b := make([]float64, n), make([]float64, n), make([]float64, len(h.B))
-	step, miss := make([]float64, n), 0.0
+	lower, upper := boxOf(p)
+	step, b, miss := make([]float64, n), make([]float64, len(h.B)), 0.0
 	for i := range x {
-		lower[i], upper[i] = p.bounds(i)
 		lower[i], upper[i], step[i] = lower[i]-x[i], upper[i]-x[i], -box.AccurateRow(p.M, i, x, p.Q[i])
 	}
 	projector := newProjector(h.A, b, lower, upper, linsolve.Filled(n, 1))

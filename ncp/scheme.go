@@ -27,6 +27,9 @@ type scheme struct {
 	value, move []float64
 }
 
+// threadRows is how many rows a thread takes at a time.
+const threadRows = 1 << 14
+
 // maxSchemePasses bounds the passes that solve for x when K is not triangular.
 const maxSchemePasses = 1000
 
@@ -63,7 +66,7 @@ func (s *scheme) solveRow(i int, x float64) float64 {
 // evaluate sets value to F(x), in parallel.
 func (t *tangent) evaluate(value, x []float64) {
 	t.touch(x)
-	parallel.For(t.Threads, len(x), 8*rowBatch, func(_, lo, hi int) {
+	parallel.For(t.Threads, len(x), threadRows, func(_, lo, hi int) {
 		for i := lo; i < hi; i++ {
 			value[i] = t.f(i, x)
 		}

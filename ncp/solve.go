@@ -115,7 +115,7 @@ func (r *run) prepare(ctx context.Context) (err error) {
 	}
 	data := box.Data{M: p.M, Q: p.Q, Lower: p.Lower, Upper: p.Upper, Obstacle: r.obstacle}
 	if p.Term != nil {
-		rows := rowRange(nil, 0, len(p.Q))
+		rows := linsolve.Indices(len(p.Q))
 		data.Term = func(x, value, slope []float64) { p.Term.Eval(rows, x, value, slope) }
 	} else if r.polyhedron == nil && r.obstacle == nil {
 		data.Lower, data.Upper = pinEmptyRows(p)
@@ -154,11 +154,15 @@ func (r *run) monotone() bool {
 	return class == PositiveSemidefinite || class == PositiveDefinite || r.symmetric && class != General
 }
 
+// boxOf returns a copy of the bounds, infinite where there is none.
+func boxOf(p *Problem) (lower, upper []float64) {
+	return slices.Clone(box.Bound(p.Lower, len(p.Q), -1)), slices.Clone(box.Bound(p.Upper, len(p.Q), 1))
+}
+
 // pinEmptyRows returns the bounds with an unknown whose F is constant fixed on
 // one of them, since nothing would give its steps a length.
 func pinEmptyRows(p *Problem) (lower, upper []float64) {
-	n := len(p.Q)
-	lower, upper = slices.Clone(box.Bound(p.Lower, n, -1)), slices.Clone(box.Bound(p.Upper, n, 1))
+	lower, upper = boxOf(p)
 	for i, sum := range linsolve.RowSums(p.M) {
 		if sum == 0 && p.Q[i] > 0 && !math.IsInf(lower[i], 0) {
 			upper[i] = lower[i]
@@ -173,16 +177,16 @@ func pinEmptyRows(p *Problem) (lower, upper []float64) {
 func (r *run) finish(ctx context.Context, outcome error) (*Solution, error) {
 	s, p := &r.solution, r.given
 	s.X = make([]float64, len(p.Q))
-	if r.Problem != nil {
+	if copy(s.X, r.Start); r.Problem != nil {
 		if x := r.Given(r.x); box.Finite(x) {
 			s.X, s.Multipliers = r.split(x)
 		} else if outcome == nil {
 			outcome = fmt.Errorf("%w: the solution is too large for 64-bit numbers", ErrStalled)
 		}
 	}
+	lower, upper := boxOf(p)
 	for i, x := range s.X {
-		lower, upper := p.bounds(i)
-		s.X[i] = min(max(x, lower), upper)
+		s.X[i] = min(max(x, lower[i]), upper[i])
 	}
 	s.Residual = min(r.residual(ctx), math.MaxFloat64)
 	if math.IsNaN(s.Residual) {
@@ -218,8 +222,7 @@ func (r *run) residual(ctx context.Context) float64 {
 	if r.obstacle != nil {
 		p.Lower = make([]float64, len(x))
 		r.obstacle(p.Lower, x)
-		for i := range x {
-			lower, _ := r.given.bounds(i)
+		for i, lower := range r.given.Lower {
 			p.Lower[i] = max(p.Lower[i], lower)
 		}
 	}

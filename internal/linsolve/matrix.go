@@ -104,11 +104,17 @@ func RowSums(a *sparse.Matrix) []float64 {
 // Filled returns n copies of value.
 func Filled(n int, value float64) []float64 { return slices.Repeat([]float64{value}, n) }
 
-// Identity returns the identity matrix of size n.
-func Identity(n int) (*sparse.Matrix, error) {
-	index := make([]int32, n+1)
+// Indices returns 0 to n-1.
+func Indices(n int) []int32 {
+	index := make([]int32, n)
 	for i := range index {
 		index[i] = int32(i)
 	}
+	return index
+}
+
+// Identity returns the identity matrix of size n.
+func Identity(n int) (*sparse.Matrix, error) {
+	index := Indices(n + 1)
 	return sparse.New(n, n, index, index[:n], Filled(n, 1))
 }
