@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -158,7 +159,7 @@ func bandedFile(t testing.TB, n int) (*Matrix, string) {
 	}
 	var content strings.Builder
 	m, err := FromEntries(n, n, entries)
-	if err != nil || WriteMatrix(&content, m) != nil {
+	if err != nil || WriteMatrix(t.Context(), &content, m) != nil {
 		t.Fatal("cannot make the file")
 	}
 	return m, content.String()
@@ -190,6 +191,17 @@ func TestAFileOfSeveralPieces(t *testing.T) {
 	}
 }
 
+func TestWritersHeedCancellation(t *testing.T) {
+	m, _ := bandedFile(t, 10)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	for _, err := range []error{WriteMatrix(ctx, io.Discard, m), WriteVector(ctx, io.Discard, m.val)} {
+		if !errors.Is(err, context.Canceled) {
+			t.Errorf("got %v", err)
+		}
+	}
+}
+
 // A file is refused briefly, or gives a matrix that survives being written and read.
 func FuzzReadMatrix(f *testing.F) {
 	for _, files := range []map[string]string{goodMatrices, badMatrices} {
@@ -204,7 +216,7 @@ func FuzzReadMatrix(f *testing.F) {
 			return
 		}
 		var written strings.Builder
-		if err := WriteMatrix(&written, m); err != nil {
+		if err := WriteMatrix(t.Context(), &written, m); err != nil {
 			t.Fatal(err)
 		}
 		if again, err := parseMatrix(t.Context(), written.String()); max(m.Dims()) < maxEmptyRows && (err != nil || !sameEntries(m, again)) {
@@ -228,7 +240,7 @@ func FuzzReadVector(f *testing.F) {
 		}
 		v = v[:min(len(v), 1000)]
 		var written strings.Builder
-		if err := WriteVector(&written, v); err != nil {
+		if err := WriteVector(t.Context(), &written, v); err != nil {
 			t.Fatal(err)
 		}
 		if again, err := parseVector(t.Context(), written.String()); err != nil || !slices.Equal(v, again) {
@@ -247,7 +259,7 @@ func BenchmarkReadMarket(b *testing.B) {
 	for _, n := range []int{228_000, 2_280_000} {
 		m, content := bandedFile(b, n)
 		var column strings.Builder
-		if err := WriteVector(&column, m.val[:n]); err != nil {
+		if err := WriteVector(b.Context(), &column, m.val[:n]); err != nil {
 			b.Fatal(err)
 		}
 		matrix, vector, plain := marketFile(b, content), marketFile(b, column.String()), marketFile(b, strings.SplitN(column.String(), "\n", 3)[2])

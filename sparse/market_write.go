@@ -2,15 +2,19 @@ package sparse
 
 import (
 	"bufio"
+	"context"
 	"fmt"
 	"io"
 	"slices"
 	"strconv"
 )
 
+// linesPerCheck is how many lines are written between looks at the context.
+const linesPerCheck = 1 << 12
+
 // WriteMatrix writes m in Matrix Market's coordinate format, as "symmetric" if
 // it is so exactly and else as "general". Every value reads back to the bit.
-func WriteMatrix(w io.Writer, m *Matrix) error {
+func WriteMatrix(ctx context.Context, w io.Writer, m *Matrix) error {
 	if m == nil {
 		return errNilMatrix
 	}
@@ -34,6 +38,9 @@ func WriteMatrix(w io.Writer, m *Matrix) error {
 	for i := range m.rows {
 		col, val := m.Row(i)
 		for k := range stored(i) {
+			if k%linesPerCheck == 0 && ctx.Err() != nil {
+				return ctx.Err()
+			}
 			line = append(strconv.AppendInt(line[:0], int64(i)+1, 10), ' ')
 			line = append(strconv.AppendInt(line, int64(col[k])+1, 10), ' ')
 			if _, err := out.Write(appendValue(line, val[k])); err != nil {
@@ -46,13 +53,16 @@ func WriteMatrix(w io.Writer, m *Matrix) error {
 
 // WriteVector writes v as a Matrix Market array of one column. Infinite entries,
 // as in a bound, are spelled inf and -inf, which SciPy and MATLAB read.
-func WriteVector(w io.Writer, v []float64) error {
+func WriteVector(ctx context.Context, w io.Writer, v []float64) error {
 	out := bufio.NewWriterSize(w, 1<<16)
 	line := fmt.Appendf(nil, "%%%%MatrixMarket matrix array real general\n%d 1\n", len(v))
 	if _, err := out.Write(line); err != nil {
 		return err
 	}
-	for _, value := range v {
+	for k, value := range v {
+		if k%linesPerCheck == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
 		line = appendValue(line[:0], value)
 		if _, err := out.Write(line); err != nil {
 			return err
@@ -74,20 +84,4 @@ func appendValue(line []byte, value float64) []byte {
 		line = append(line, "nan"...)
 	}
 	return append(line, '\n')
-}
-
-// IsSymmetric reports whether m equals its transpose exactly.
-func (m *Matrix) IsSymmetric() bool {
-	if m.rows != m.cols {
-		return false
-	}
-	for i := range m.rows {
-		col, val := m.Row(i)
-		for k, j := range col {
-			if int(j) != i && m.At(int(j), i) != val[k] {
-				return false
-			}
-		}
-	}
-	return true
 }

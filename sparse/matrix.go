@@ -132,6 +132,22 @@ func (m *Matrix) Transpose() *Matrix {
 	return t
 }
 
+// IsSymmetric reports whether m equals its transpose exactly.
+func (m *Matrix) IsSymmetric() bool {
+	if m.rows != m.cols {
+		return false
+	}
+	for i := range m.rows {
+		col, val := m.Row(i)
+		for k, j := range col {
+			if int(j) != i && m.At(int(j), i) != val[k] {
+				return false
+			}
+		}
+	}
+	return true
+}
+
 // accumulate turns row lengths, stored one place late, into row starts, and returns a copy of those.
 func accumulate(start []int32) []int32 {
 	for i := 1; i < len(start); i++ {

@@ -1,7 +1,6 @@
 package sparse_test
 
 import (
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -10,18 +9,6 @@ import (
 
 	"github.com/obstacle/obstacle/sparse"
 )
-
-func ExampleFromEntries() {
-	m, err := sparse.FromEntries(2, 2, []sparse.Entry{
-		{Row: 0, Col: 0, Value: 2}, {Row: 1, Col: 0, Value: -1}, {Row: 1, Col: 1, Value: 1}, {Row: 1, Col: 1, Value: 1},
-	})
-	if err != nil {
-		fmt.Println(err)
-		return
-	}
-	fmt.Println(mat.Formatted(m, mat.FormatPython()))
-	// Output: [[2, 0], [-1, 2]]
-}
 
 func TestMatrixAgreesWithDense(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))

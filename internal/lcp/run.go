@@ -1,14 +1,18 @@
 package lcp
 
 import (
+	"cmp"
+	"compress/gzip"
 	"context"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/obstacle/obstacle/internal/outdir"
+	"github.com/obstacle/obstacle/ncp"
 	"github.com/obstacle/obstacle/sparse"
 )
 
@@ -46,12 +50,24 @@ func Run(ctx context.Context, o *Options) (*Summary, error) {
 	summary := p.summarise(a, outcome)
 	summary.Seconds = Seconds{Read: read, Solve: lap()}
 	if o.Out != "" {
-		if err := outdir.WriteFile(o.Out, func(w io.Writer) error { return sparse.WriteVector(w, a.X) }); err != nil {
+		if a.Status == ncp.Interrupted { // what it has is still written
+			ctx = context.WithoutCancel(ctx)
+		}
+		if err := outdir.WriteFile(o.Out, func(w io.Writer) error { return o.write(ctx, w, a.X) }); err != nil {
 			return nil, err
 		}
 		summary.Seconds.Write = lap()
 	}
 	return summary, outcome
+}
+
+// write packs x if the name of the file promises that.
+func (o *Options) write(ctx context.Context, w io.Writer, x []float64) error {
+	if !strings.EqualFold(filepath.Ext(o.Out), ".gz") {
+		return sparse.WriteVector(ctx, w, x)
+	}
+	packer := gzip.NewWriter(w)
+	return cmp.Or(sparse.WriteVector(ctx, packer, x), packer.Close())
 }
 
 // checkOut refuses, before the solve, a file that cannot or should not be written. It may be the start.

@@ -93,6 +93,17 @@ func TestEveryMethodFromFiles(t *testing.T) {
 	}
 }
 
+func TestOutIsPackedIfItsNameSaysSo(t *testing.T) {
+	inFolder(t)
+	if _, err := Run(t.Context(), &Options{Input: Input{M: "M", Q: "q"}, Out: "x.mtx.gz"}); err != nil {
+		t.Fatal(err)
+	}
+	packed, _ := os.ReadFile("x.mtx.gz")
+	if x, err := sparse.ReadVector(t.Context(), "x.mtx.gz"); !floats.EqualApprox(x, []float64{1, 0}, 1e-6) || !strings.HasPrefix(string(packed), "\x1f\x8b") {
+		t.Errorf("x = %v, %v, from %q", x, err, packed)
+	}
+}
+
 // Whatever the matrix, an answer of schwarz that is called converged is near a solution.
 func TestSchwarzIsBelievedOnlyWithProof(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
@@ -134,9 +145,9 @@ func TestSchwarzIsBelievedOnlyWithProof(t *testing.T) {
 func TestAnInterruptedSolveHasAnAnswer(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	p := &problem{Problem: ncp.Problem{M: matrixOf(t, mat.NewDense(2, 2, []float64{2, -1, -1, 2})), Q: []float64{-1, -1}}}
+	p := &problem{Problem: ncp.Problem{M: matrixOf(t, mat.NewDense(2, 2, []float64{2, 1, 1, 1})), Q: []float64{-1, -1}}, start: []float64{3, 4}}
 	for _, method := range Methods() {
-		if a, err := p.solve(ctx, Settings{Method: method}); !errors.Is(err, context.Canceled) || a == nil || a.Status != ncp.Interrupted || len(a.X) != 2 {
+		if a, err := p.solve(ctx, Settings{Method: method}); !errors.Is(err, context.Canceled) || a == nil || a.Status != ncp.Interrupted || !floats.Equal(a.X, p.start) {
 			t.Errorf("%s: %+v, %v", method, a, err)
 		}
 	}

@@ -126,9 +126,9 @@ func writeProblem(ctx context.Context, batch *outdir.Batch, p *ncp.Problem) erro
 	return parallel.Try(ctx, 0, len(exportFiles), 1, func(_, k, _ int) error {
 		return batch.Write(exportFiles[k], func(w io.Writer) error {
 			if k == 0 {
-				return sparse.WriteMatrix(interruptible{ctx, w}, p.M)
+				return sparse.WriteMatrix(ctx, w, p.M)
 			}
-			return sparse.WriteVector(interruptible{ctx, w}, vectors[k-1])
+			return sparse.WriteVector(ctx, w, vectors[k-1])
 		})
 	})
 }
