@@ -59,7 +59,7 @@ func addMeshFlags(cmd *cobra.Command, in *run.Input) {
 	addValueFlag(cmd, &in.Simplify, "simplify", "TOL", "thin the outline, moving it by at most TOL")
 	addSwitch(cmd, &in.Strict, "strict", "refuse a mesh that has an obtuse angle")
 	addSwitch(cmd, &in.Keep, "keep-mesh", "do not mend a mesh file that gives no M-matrix; the answer is then not certified")
-	addValueFlag(cmd, &in.MaxNodes, "max-nodes", "N", "refuse a larger mesh (default 40000000)")
+	addValueFlag(cmd, &in.MaxNodes, "max-nodes", "N", "refuse a larger mesh (default: what fits in memory, up to 40000000)")
 }
 
 // maxThreads keeps a slip of the finger from exhausting the system's threads.

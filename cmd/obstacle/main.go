@@ -28,7 +28,7 @@ const (
 func main() { os.Exit(execute()) }
 
 func execute() int {
-	collectEarly()
+	planMemory()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	// The first Ctrl-C ends the solve and lets the results be written; a second kills.

@@ -5,14 +5,23 @@ import (
 	"runtime/debug"
 )
 
+// memory is how many bytes the process may take, or 0 if that is not known.
+var memory uint64
+
 // ballast is never touched, so it takes no memory. It only keeps collections rare while the heap is small.
 var ballast []byte
 
-// collectEarly has the collector run after a tenth more memory instead of twice as much.
+// planMemory has the collector run after a tenth more memory instead of twice as much.
 // A solve's large arrays hold no pointers, so a collection costs next to nothing.
-func collectEarly() {
-	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetGCPercent(10)
-		ballast = make([]byte, 128<<20)
+func planMemory() {
+	memory = availableMemory()
+	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
+		return
 	}
+	debug.SetGCPercent(10)
+	size := uint64(128 << 20)
+	if memory > 0 {
+		size = min(size, memory/32) // ulimit counts untouched memory too
+	}
+	ballast = make([]byte, size)
 }

@@ -53,6 +53,8 @@ var refusals = []struct{ file, flags, want string }{
 	{smallGrid, "--size 1e-7", "--size: .*limit of 40000000 nodes; --max-nodes raises it"},
 	{smallGrid, "--cells 100000,100000", "--cells: .*--max-nodes raises it"},
 	{smallGrid, "--refine 14", "--refine: .*--max-nodes raises it"},
+	{smallGrid, "--cells 6000,6000 --refine 3", "--refine: the mesh, split 3 times, .* limit of 40000000 nodes"},
+	{smallGrid, "--size 2e-4 --refine 1", "--refine: the mesh, split 1 time, .* limit of 40000000 nodes"},
 	{smallGrid, "--max-nodes 24", "mesh.cells: .*25 nodes, more than the limit of 24"},
 	{smallGrid, "--size x-0.5", "--size: must be above 0"},
 	{smallGrid, "--size 1 --cells 2,2", "not both"},

@@ -75,7 +75,7 @@ func addJSONFlag(cmd *cobra.Command, asJSON *bool) {
 // perform does a command's work under a progress bar, and shows its summary.
 func perform(cmd *cobra.Command, work func(context.Context, *run.Options) (*run.Summary, error), options *run.Options, asJSON bool) error {
 	display := newDisplay(cmd.ErrOrStderr())
-	options.Progress, options.Notice = display.progress, display.notice
+	options.Progress, options.Notice, options.Memory = display.progress, display.notice, memory
 	summary, err := work(cmd.Context(), options)
 	display.clear()
 	if summary == nil {

@@ -76,13 +76,3 @@ func (j *job) relay(warnings []string) {
 		j.summary.warn(warning)
 	}
 }
-
-// nodeLimit is how the libraries end a refusal that mesh.Settings.MaxNodes would lift.
-var nodeLimit = regexp.MustCompile(`limit of \d+ nodes$`)
-
-func hintAtLimit(err error) error {
-	if err != nil && nodeLimit.MatchString(err.Error()) {
-		return fmt.Errorf("%w; --max-nodes raises it", err)
-	}
-	return err
-}

@@ -19,7 +19,7 @@ var exportFiles = []string{"M.mtx", "q.mtx", "lower.mtx", "upper.mtx"}
 
 // Export writes the linear complementarity problem of the nodes that have no Dirichlet value.
 func Export(ctx context.Context, options *Options) (*Summary, error) {
-	j, err := newJob(ctx, options)
+	j, err := newJob(ctx, options, exportBytes)
 	if err != nil {
 		return nil, err
 	}

@@ -14,6 +14,9 @@ type Options struct {
 	Input
 	Vary, Out, Write value
 
+	// Memory is how many bytes the command may take, or 0 if that is not known.
+	Memory uint64
+
 	// Version and Arguments, the words after the program's name, go into the report.
 	Version   string
 	Arguments []string
@@ -29,10 +32,11 @@ type job struct {
 	*Options
 	file        *problemfile.File
 	definitions definitions
+	limit       nodeLimit
 	summary     *Summary
 }
 
-func newJob(ctx context.Context, options *Options) (*job, error) {
+func newJob(ctx context.Context, options *Options, bytesPerNode uint64) (*job, error) {
 	if options.Out.Given() && options.Out.Text == "" {
 		return nil, options.Out.Errorf("the name is empty")
 	}
@@ -44,8 +48,12 @@ func newJob(ctx context.Context, options *Options) (*job, error) {
 	for _, integral := range file.Report.Integrals {
 		j.summary.integrals = append(j.summary.integrals, integral.Name)
 	}
-	j.definitions, err = readDefinitions(ctx, file.Define, j.summary.warn)
-	return j, err
+	if j.definitions, err = readDefinitions(ctx, file.Define, j.summary.warn); err != nil {
+		return nil, err
+	}
+	s := newScope(j.definitions)
+	j.limit = s.nodeLimit(options.MaxNodes, options.Memory, bytesPerNode)
+	return j, s.err
 }
 
 func (j *job) progress(stage string, done float64) {

@@ -17,12 +17,12 @@ import (
 
 // Mesh meshes the domain, and writes the mesh to Out if that is given.
 func Mesh(ctx context.Context, options *Options) (*Summary, error) {
-	j, err := newJob(ctx, options)
+	j, err := newJob(ctx, options, meshBytes)
 	if err != nil {
 		return nil, err
 	}
 	s := newScope(j.definitions)
-	plan := s.meshPlan(j.file, j.MaxNodes)
+	plan := s.meshPlan(j.file, j.limit)
 	if s.err != nil {
 		return nil, s.err
 	}

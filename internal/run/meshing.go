@@ -3,21 +3,20 @@ package run
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"math/bits"
 	"slices"
 
 	"github.com/obstacle/obstacle"
 	"github.com/obstacle/obstacle/internal/formula"
+	"github.com/obstacle/obstacle/internal/plain"
 	"github.com/obstacle/obstacle/internal/problemfile"
 	"github.com/obstacle/obstacle/mesh"
 	"github.com/obstacle/obstacle/mesh/meshio"
 )
 
-const (
-	maxRefinements = 14          // one triangle split this often has 134 million nodes
-	maxNodeLimit   = 300_000_000 // what 32-bit indices allow
-)
+const maxRefinements = 14 // one triangle split this often has 134 million nodes
 
 // A meshPlan is [domain] and [mesh] with their numbers worked out.
 type meshPlan struct {
@@ -30,6 +29,7 @@ type meshPlan struct {
 	size           *formula.Formula
 	cells          []int
 	refine, adapt  int
+	limit          nodeLimit
 	settings       mesh.Settings
 }
 
@@ -41,13 +41,13 @@ type meshed struct {
 	warnings []string
 }
 
-func (s *scope) meshPlan(file *problemfile.File, maxNodes value) *meshPlan {
+func (s *scope) meshPlan(file *problemfile.File, limit nodeLimit) *meshPlan {
 	d, m := file.Domain, file.Mesh
 	p := &meshPlan{
 		domain: d, mesh: m, holes: s.inner(d.Holes), regions: s.inner(d.Regions),
 		simplify: s.number(d.Simplify), size: s.formula(m.Size, formula.Space), refine: s.whole(m.Refine, 0, maxRefinements),
-		adapt:    s.whole(m.Adapt, 0, obstacle.MaxAdapt),
-		settings: mesh.Settings{Strict: m.Strict.On(), MaxNodes: s.whole(maxNodes, 3, maxNodeLimit)},
+		adapt: s.whole(m.Adapt, 0, obstacle.MaxAdapt),
+		limit: limit, settings: mesh.Settings{Strict: m.Strict.On(), MaxNodes: limit.nodes},
 	}
 	if p.simplify < 0 {
 		s.fail(d.Simplify.Place, "must be at least 0, not %g", p.simplify)
@@ -93,7 +93,7 @@ func (p *meshPlan) build(ctx context.Context) (*meshed, error) {
 	case err != nil:
 	case p.cells != nil:
 		corners := p.outline.Points
-		made.mesh, err = mesh.Grid(ctx, corners[0], corners[2], p.cells[0], p.cells[1], &p.settings)
+		made.mesh, err = mesh.Grid(ctx, corners[0], corners[2], p.cells[0], p.cells[1], p.beforeSplitting(p.settings))
 		at := p.place()
 		if p.mesh.Cells != nil {
 			at = p.mesh.Cells[0].Place
@@ -121,6 +121,11 @@ func (p *meshPlan) build(ctx context.Context) (*meshed, error) {
 	return made, p.checkStrict(made.mesh)
 }
 
+func (p *meshPlan) beforeSplitting(settings mesh.Settings) *mesh.Settings {
+	settings.MaxNodes = p.limit.beforeSplitting(p.refine)
+	return &settings
+}
+
 func (p *meshPlan) readGeometry(ctx context.Context, made *meshed) error {
 	if p.outline != nil {
 		polygon := mesh.Polygon{Outer: p.outline.Ring}
@@ -132,7 +137,7 @@ func (p *meshPlan) readGeometry(ctx context.Context, made *meshed) error {
 	}
 	source := p.domain.File
 	geometry, err := meshio.Read(ctx, source.Text, &meshio.Settings{Feature: p.domain.Feature.Text, MaxNodes: p.settings.MaxNodes})
-	if err = hintAtLimit(err); err != nil && !source.IsFlag() {
+	if err = p.limit.explain(err); err != nil && !source.IsFlag() {
 		err = source.Errorf("%w", err)
 	}
 	if err != nil {
@@ -180,7 +185,7 @@ func (p *meshPlan) triangulate(ctx context.Context, made *meshed) (err error) {
 		}
 		made.settings.SizeAt = size.at
 	}
-	if made.mesh, err = mesh.Triangulate(ctx, made.domain, &made.settings); err != nil {
+	if made.mesh, err = mesh.Triangulate(ctx, made.domain, p.beforeSplitting(made.settings)); err != nil {
 		return cmp.Or(size.fault(), p.blame(err, p.place()))
 	}
 	return nil
@@ -208,13 +213,18 @@ func (p *meshPlan) place() problemfile.Place {
 	return place
 }
 
-// blame places a fault of meshing. Too many nodes are the fault of the size, if one was given.
+// blame places a fault of meshing. Too many nodes are the fault of the size, if one was given,
+// or of the splitting.
 func (p *meshPlan) blame(err error, at problemfile.Place) error {
 	if err == nil {
 		return nil
 	}
-	if at == p.place() && p.mesh.Size.Given() && nodeLimit.MatchString(err.Error()) {
+	switch {
+	case !pastLimit(err):
+	case at != p.mesh.Refine.Place && p.refine > 0:
+		at, err = p.mesh.Refine.Place, fmt.Errorf("the mesh, split %s, would have more than the limit of %d nodes", plain.Count(p.refine, "time"), p.limit.nodes)
+	case at == p.place() && p.mesh.Size.Given():
 		at = p.mesh.Size.Place
 	}
-	return at.Errorf("%w", hintAtLimit(err))
+	return at.Errorf("%w", p.limit.explain(err))
 }

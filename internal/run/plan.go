@@ -39,7 +39,7 @@ type timePlan struct {
 
 func (j *job) plan(all definitions) (*plan, error) {
 	s, file := newScope(all), j.file
-	p := &plan{mesh: s.meshPlan(file, j.MaxNodes), uses: s.used}
+	p := &plan{mesh: s.meshPlan(file, j.limit), uses: s.used}
 	p.meshUses = maps.Clone(s.used)
 	p.equation, p.gauges = s.equation(file), s.gauges(file)
 	p.settings = s.settings(file.Solver)

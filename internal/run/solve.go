@@ -62,7 +62,7 @@ func unsolved(reason error) *Summary {
 }
 
 func solve(ctx context.Context, options *Options) (*solver, error) {
-	j, err := newJob(ctx, options)
+	j, err := newJob(ctx, options, solveBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -168,7 +168,7 @@ func (r *solver) solveOnce(ctx context.Context, p *plan, label string, last bool
 		return err
 	}
 	if result == nil {
-		return r.blame(hintAtLimit(miss))
+		return r.blame(r.limit.explain(miss))
 	}
 	if err := record.finish(result); err != nil {
 		return err
