@@ -2,13 +2,16 @@ package obstacle_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log"
+	"math"
 	"slices"
 
 	"github.com/obstacle/obstacle"
 	"github.com/obstacle/obstacle/fem"
 	"github.com/obstacle/obstacle/mesh"
+	"github.com/obstacle/obstacle/ncp"
 )
 
 // A round membrane sags under a unit load until it meets the floor.
@@ -87,4 +90,47 @@ func ExampleWorkspace() {
 	// load 0.5: contact area 0.00
 	// load 1: contact area 0.11
 	// load 2: contact area 0.31
+}
+
+// A plate cools from its rim, and the observer stops the solve once it is half as hot.
+func ExampleProgress() {
+	problem := &obstacle.Problem{
+		Domain: &mesh.Domain{Polygons: []mesh.Polygon{{Outer: mesh.Circle(0, 0, 1)}}},
+		Time:   &obstacle.Evolution{Initial: fem.Constant(1), End: 10, Step: 0.02},
+	}
+	ctx, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	result, err := obstacle.Solve(ctx, problem, &obstacle.Settings{Observer: func(p obstacle.Progress) {
+		if p.Event == obstacle.Stepped && slices.Max(p.Solution().U) < 0.5 {
+			cancel()
+		}
+	}})
+	if !errors.Is(err, context.Canceled) {
+		log.Fatal(err)
+	}
+	fmt.Printf("%s at t = %.2f, certified: %v\n", result.Status, result.Solution.Time, result.Certified)
+	// Output: interrupted at t = 0.22, certified: true
+}
+
+// sinking is a floor at -0.02 plus half the mean of u, with bounds that cover rounding.
+type sinking struct{ fem.Constant }
+
+func (sinking) Enclose(_ []mesh.Point, _ float64, _ []ncp.Interval, _, _, uMean ncp.Interval, out []ncp.Interval) error {
+	for k := range out {
+		out[k] = ncp.Interval{Lo: math.Nextafter(-0.02+uMean.Lo/2, math.Inf(-1)), Hi: math.Nextafter(-0.02+uMean.Hi/2, math.Inf(1))}
+	}
+	return nil
+}
+
+// An obstacle that can bound its own range is certified.
+func ExampleImplicit() {
+	result, err := obstacle.Solve(context.Background(), &obstacle.Problem{
+		Domain:   &mesh.Domain{Polygons: []mesh.Polygon{{Outer: mesh.Rectangle(0, 0, 1, 1)}}},
+		Equation: fem.Problem{Source: fem.Constant(-1), Lower: sinking{-0.02}},
+	}, &obstacle.Settings{Mesh: mesh.Settings{Size: 0.04}})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("the floor settles at %.3f, certified: %v\n", slices.Min(result.Solution.U), result.Certified)
+	// Output: the floor settles at -0.030, certified: true
 }

@@ -77,7 +77,8 @@ func (c convergenceCase) checkOrder(t *testing.T) {
 		}
 	}
 	near(t, "order in the mean square", math.Log2(mean[0]/mean[1]), 2, 0.1)
-	if order := math.Log2(largest[0] / largest[1]); !(order >= c.largest.least && order <= c.largest.most) {
+	order := math.Log2(largest[0] / largest[1])
+	if t.Logf("order %.2f", order); !(order >= c.largest.least && order <= c.largest.most) {
 		t.Errorf("the largest errors %.3g have the order %.2f, want %v", largest, order, c.largest)
 	}
 }
