@@ -4,15 +4,17 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strconv"
+	"strings"
 	"time"
 
-	"github.com/obstacle/obstacle/mesh"
 	"github.com/obstacle/obstacle/mesh/meshio"
 )
 
@@ -21,30 +23,47 @@ var (
 	gmshError = regexp.MustCompile(`Error\s*: .*`)
 )
 
-// runGmsh returns the mesh that Gmsh makes of a script, and the time that it reports for meshing.
-func runGmsh(ctx context.Context, program, script string) (m *mesh.Mesh, seconds float64, err error) {
-	ctx, cancel := context.WithTimeout(ctx, 5*time.Minute)
+// A job is a script for Gmsh, and the area that its mesh should have.
+type job struct {
+	script string
+	area   float64
+}
+
+// runGmsh scores the meshes that Gmsh makes. One process does all the jobs,
+// since starting it takes longer than meshing.
+func runGmsh(ctx context.Context, program string, jobs []job) (total score, err error) {
+	ctx, cancel := context.WithTimeout(ctx, 10*time.Minute)
 	defer cancel()
 	folder, err := os.MkdirTemp("", "meshing")
 	if err != nil {
-		return nil, 0, err
+		return total, err
 	}
 	defer func() { _ = os.RemoveAll(folder) }()
-	in, out := filepath.Join(folder, "outline.geo"), filepath.Join(folder, "outline.msh")
-	if err := os.WriteFile(in, []byte(script), 0o600); err != nil {
-		return nil, 0, err
+	var scripts []string
+	for k, j := range jobs {
+		scripts = append(scripts, fmt.Sprintf("%sMesh 2;\nSave \"%d.msh\";\nDelete Model;\n", j.script, k))
 	}
-	log, err := exec.CommandContext(ctx, program, "-2", in, "-o", out).CombinedOutput()
-	if err != nil {
-		return nil, 0, fmt.Errorf("%w: %s", err, gmshError.Find(log))
+	in := filepath.Join(folder, "outlines.geo")
+	if err := os.WriteFile(in, []byte(strings.Join(scripts, "")), 0o600); err != nil {
+		return total, err
+	}
+	log, err := exec.CommandContext(ctx, program, in, "-").CombinedOutput()
+	if fault := gmshError.Find(log); err != nil || fault != nil {
+		return total, errors.Join(err, errors.New(string(fault)))
 	}
 	for _, stage := range gmshTime.FindAllSubmatch(log, -1) {
 		spent, _ := strconv.ParseFloat(string(stage[1]), 64)
-		seconds += spent
+		total.seconds += spent
 	}
-	geometry, err := meshio.Read(ctx, out, nil)
-	if err != nil {
-		return nil, 0, err
+	for k, j := range jobs {
+		geometry, err := meshio.Read(ctx, filepath.Join(folder, fmt.Sprintf("%d.msh", k)), nil)
+		if err != nil {
+			return score{}, err
+		}
+		if area := geometry.Mesh.Quality().Area; math.Abs(area/j.area-1) > 0.02 {
+			return score{}, fmt.Errorf("its mesh has the area %.6g, not %.6g", area, j.area)
+		}
+		total.add(geometry.Mesh, 0)
 	}
-	return geometry.Mesh, seconds, nil
+	return total, nil
 }

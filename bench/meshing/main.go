@@ -125,39 +125,35 @@ func (b *bench) compare(ctx context.Context, path, name string) (ours, theirs sc
 		}
 		b.note(name, "its %d polygons were meshed one by one, since %v", len(domains), err)
 	}
-	for _, domain := range domains {
-		if err := b.measure(ctx, domain, name, &ours, &theirs); err != nil {
+	jobs := make([]job, len(domains))
+	for k, domain := range domains {
+		if jobs[k], err = b.measure(ctx, domain, &ours); err != nil {
 			return score{}, score{}, err
+		}
+	}
+	if b.gmsh != "" {
+		if theirs, err = runGmsh(ctx, b.gmsh, jobs); err != nil {
+			b.note(name, "Gmsh failed: %v", err)
 		}
 	}
 	return ours, theirs, nil
 }
 
-func (b *bench) measure(ctx context.Context, domain *mesh.Domain, name string, ours, theirs *score) error {
+// measure adds a mesh of the domain to ours, and returns the same task for Gmsh.
+func (b *bench) measure(ctx context.Context, domain *mesh.Domain, ours *score) (job, error) {
 	coarse, err := mesh.Triangulate(ctx, domain, &mesh.Settings{Size: math.MaxFloat32})
 	if err != nil {
-		return err
+		return job{}, err
 	}
 	// Each node of an equilateral mesh has the area of two triangles.
 	size := math.Sqrt(coarse.Quality().Area / float64(b.nodes) * 2 / math.Sqrt(3))
 	start := userSeconds()
 	m, err := mesh.Triangulate(ctx, domain, &mesh.Settings{Size: size})
 	if err != nil {
-		return err
+		return job{}, err
 	}
-	if ours.add(m, userSeconds()-start); b.gmsh == "" {
-		return nil
-	}
-	other, seconds, err := runGmsh(ctx, b.gmsh, script(domain, coarse, size))
-	if err == nil && math.Abs(other.Quality().Area/m.Quality().Area-1) > 0.02 {
-		err = fmt.Errorf("its mesh has the area %.6g, not %.6g", other.Quality().Area, m.Quality().Area)
-	}
-	if err != nil {
-		b.note(name, "Gmsh failed: %v", err)
-	} else {
-		theirs.add(other, seconds)
-	}
-	return nil
+	ours.add(m, userSeconds()-start)
+	return job{script(domain, coarse, size), m.Quality().Area}, nil
 }
 
 func userSeconds() float64 {
