@@ -19,7 +19,7 @@ func (j *job) adapt(ctx context.Context, r *Result) (*Result, error) {
 		if round == 0 { // a band this thin costs few nodes
 			shrink = 6
 		}
-		settings.SizeAt = wantedSizes(r, shrink)
+		settings.SizeAt = wantedSizes(ctx, r, shrink)
 		var next *Result
 		m, err := j.triangulate(ctx, &settings)
 		if err == nil {
@@ -43,10 +43,11 @@ func (j *job) adapt(ctx context.Context, r *Result) (*Result, error) {
 
 // wantedSizes returns the edge length for the next mesh: the present one over shrink
 // along the free boundary, less where u bends most, and nowhere more.
-func wantedSizes(r *Result, shrink float64) func(x, y float64) float64 {
+// If ctx ends, the sizes are left unfinished.
+func wantedSizes(ctx context.Context, r *Result, shrink float64) func(x, y float64) float64 {
 	m := r.Solution.Mesh
 	present, areas := nodalSizes(m)
-	sizes := spreadError(present, areas, bending(r.Solution))
+	sizes := spreadError(ctx, present, areas, bending(r.Solution))
 	band, count := freeBoundaryNodes(r), 0.0
 	for _, marked := range band {
 		if marked {
@@ -60,7 +61,7 @@ func wantedSizes(r *Result, shrink float64) func(x, y float64) float64 {
 			sizes[node] = min(sizes[node], present[node]/shrink)
 		}
 	}
-	grade(m, sizes)
+	grade(ctx, m, sizes)
 	largest := slices.Max(sizes)
 	return func(x, y float64) float64 {
 		if size, inside := m.Interpolate(sizes, mesh.Point{X: x, Y: y}); inside {
@@ -120,7 +121,7 @@ func bending(s *mesh.Solution) []float64 {
 
 // spreadError shrinks the sizes where the bending exceeds a level, to bring it down
 // to that level, which is chosen so that the nodes grow by a set share.
-func spreadError(present, areas, bend []float64) []float64 {
+func spreadError(ctx context.Context, present, areas, bend []float64) []float64 {
 	const growth, mostShrink = 1.5, 3
 	sizes := slices.Clone(present)
 	nodesAt := func(level float64) (count float64) {
@@ -134,7 +135,7 @@ func spreadError(present, areas, bend []float64) []float64 {
 	}
 	hi := slices.Max(bend)
 	lo, wanted := hi*1e-4, growth*nodesAt(hi)
-	for range 12 {
+	for halvings := 12; halvings > 0 && ctx.Err() == nil; halvings-- {
 		if level := math.Sqrt(lo) * math.Sqrt(hi); nodesAt(level) > wanted {
 			lo = level
 		} else {
@@ -169,10 +170,10 @@ func freeBoundaryNodes(r *Result) []bool {
 }
 
 // grade lowers sizes until they change slowly enough for acute triangles to follow.
-func grade(m *mesh.Mesh, sizes []float64) {
+func grade(ctx context.Context, m *mesh.Mesh, sizes []float64) {
 	const slope, passes = 0.35, 20
 	points, triangles := m.Points(), slices.Clone(m.Triangles())
-	for pass, changed := 0, true; changed && pass < passes; pass++ {
+	for pass, changed := 0, true; changed && pass < passes && ctx.Err() == nil; pass++ {
 		changed = false
 		for _, t := range triangles {
 			for k, a := range t {

@@ -40,7 +40,11 @@ func (j *job) discretise(ctx context.Context, m *mesh.Mesh) (_ *discrete, err er
 	s := &j.settings
 	d := &discrete{job: j, mesh: m, space: cmp.Or(s.Workspace, new(Workspace))}
 	var equation *fem.Problem
-	equation, d.given = freeze(j.Equation, m)
+	if equation, d.given = freeze(j.Equation); d.given != nil {
+		if err := d.given.index(ctx, m); err != nil {
+			return nil, err
+		}
+	}
 	if d.system, err = j.assemble(ctx, m, equation); err != nil {
 		return nil, err
 	}
@@ -125,7 +129,9 @@ func (d *discrete) solveAll(ctx context.Context) (*state, error) {
 		return nil, err
 	}
 	if r.Status == ncp.NoSolution {
-		err = cmp.Or(d.whyAdrift(), err)
+		err = d.whyNoSolution(err, r.X)
+	} else if err == nil {
+		r.Warnings = append(r.Warnings, trivial(d.system.Problem(), r.X)...)
 	}
 	return &state{Result: r.Result, system: d.system}, err
 }

@@ -1,6 +1,7 @@
 package obstacle
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -91,6 +92,9 @@ func (e *evolution) march(ctx context.Context, tol float64) (*state, error) {
 		switch {
 		case ctx.Err() != nil:
 			return now, ctx.Err()
+		case errors.Is(err, ncp.ErrNoSolution) && e.given == nil:
+			return now, fmt.Errorf("%w (in step %d of %d, to t = %.9g; unless u blows up there, a shorter step may help)",
+				cmp.Or(e.whyUndefined(err, now.X), err), k, e.steps, t)
 		case isMiss(err):
 			return now, fmt.Errorf("%w (in step %d of %d, to t = %.9g)", err, k, e.steps, t)
 		case err != nil:

@@ -134,3 +134,21 @@ func ExampleImplicit() {
 	fmt.Printf("the floor settles at %.3f, certified: %v\n", slices.Min(result.Solution.U), result.Certified)
 	// Output: the floor settles at -0.030, certified: true
 }
+
+// A membrane comes to rest on a surveyed floor.
+func ExampleMeasurements() {
+	ctx := context.Background()
+	floor, err := obstacle.ReadMeasurements(ctx, "testdata/floor.csv")
+	if err != nil {
+		log.Fatal(err)
+	}
+	result, err := obstacle.Solve(ctx, &obstacle.Problem{
+		Domain:   &mesh.Domain{Polygons: []mesh.Polygon{{Outer: mesh.Rectangle(0, 0, 1, 1)}}},
+		Equation: fem.Problem{Source: fem.Constant(-1), Lower: floor},
+	}, &obstacle.Settings{Mesh: mesh.Settings{Size: 0.04}, Probes: []mesh.Point{{X: 0.5, Y: 0.5}}})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("u at the centre is %.3f\n", result.Probes[0].U)
+	// Output: u at the centre is -0.020
+}

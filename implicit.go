@@ -1,6 +1,8 @@
 package obstacle
 
 import (
+	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -15,7 +17,8 @@ import (
 
 // Implicit is an obstacle that depends on the solution: on u at the same point, or
 // on its least, greatest or mean value over the domain. [ImplicitFunc] makes one of
-// a plain function. Only [Solve] knows it from any other field.
+// a plain function. Only [Solve] can take one. It never calls Sample, and package
+// fem calls nothing else.
 type Implicit interface {
 	fem.Field
 	// Enclose sets out[k] to bounds on the obstacle at at[k] and time t, rounding
@@ -28,12 +31,9 @@ type Implicit interface {
 // be sampled, so its bracket is an estimate and is never certified.
 type ImplicitFunc func(x, y, t, u, uMin, uMax, uMean float64) float64
 
-// Sample implements [fem.Field], with u = 0 throughout.
-func (f ImplicitFunc) Sample(at []mesh.Point, t float64, out []float64) error {
-	for k, p := range at {
-		out[k] = f(p.X, p.Y, t, 0, 0, 0, 0)
-	}
-	return nil
+// Sample implements [fem.Field]. It returns an error, since there is no value without a solution.
+func (ImplicitFunc) Sample([]mesh.Point, float64, []float64) error {
+	return errors.New("it depends on the solution, so it needs obstacle.Solve")
 }
 
 // Enclose implements [Implicit], from the ends of the intervals.
@@ -76,7 +76,7 @@ type given struct {
 }
 
 // freeze returns the equation with its implicit obstacles tied to a given, which is nil if there is none.
-func freeze(equation fem.Problem, m *mesh.Mesh) (*fem.Problem, *given) {
+func freeze(equation fem.Problem) (*fem.Problem, *given) {
 	var g *given
 	tie := func(field *fem.Field, none float64) {
 		obstacle, ok := (*field).(Implicit)
@@ -87,7 +87,7 @@ func freeze(equation fem.Problem, m *mesh.Mesh) (*fem.Problem, *given) {
 			*field = nil
 			return
 		case g == nil:
-			g = newGiven(m)
+			g = new(given)
 		}
 		_, plain := obstacle.(ImplicitFunc)
 		*field, g.sampled = frozen{g, obstacle, none}, g.sampled || plain
@@ -102,10 +102,14 @@ func freeze(equation fem.Problem, m *mesh.Mesh) (*fem.Problem, *given) {
 	return &equation, g
 }
 
-func newGiven(m *mesh.Mesh) *given {
+// index readies g for the nodes of a mesh.
+func (g *given) index(ctx context.Context, m *mesh.Mesh) error {
 	points := m.Points()
-	g := &given{node: make(map[mesh.Point]int32, len(points)), share: nodalAreas(m), u: make([]ncp.Interval, len(points))}
+	g.node, g.share, g.u = make(map[mesh.Point]int32, len(points)), nodalAreas(m), make([]ncp.Interval, len(points))
 	for node, p := range points {
+		if node%grain == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
 		if first, seen := g.node[p]; seen {
 			g.twins = append(g.twins, [2]int32{first, int32(node)})
 		} else {
@@ -113,7 +117,7 @@ func newGiven(m *mesh.Mesh) *given {
 		}
 	}
 	floats.Scale(1/floats.SumCompensated(g.share), g.share)
-	return g
+	return nil
 }
 
 // lift takes the implicit obstacles away. A nil given has none.

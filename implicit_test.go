@@ -3,6 +3,7 @@ package obstacle_test
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/obstacle/obstacle"
@@ -65,5 +66,12 @@ func TestImplicitObstaclesWithNoSolutionNeverConverge(t *testing.T) {
 		if err == nil || r == nil || r.Status == ncp.Converged || r.Certified {
 			t.Errorf("%s: error %v", text, err)
 		}
+	}
+}
+
+func TestAssemblyAloneRefusesAnImplicitFunc(t *testing.T) {
+	p := sagging(t, obstacle.ImplicitFunc(func(_, _, _, u, _, _, _ float64) float64 { return u/2 - 1 }))
+	if _, err := fem.Assemble(t.Context(), p.Mesh, &p.Equation); err == nil || !strings.Contains(err.Error(), "needs obstacle.Solve") {
+		t.Errorf("got %v", err)
 	}
 }

@@ -21,7 +21,7 @@ type Settings struct {
 	Mesh mesh.Settings
 	// Adapt is how many times to mesh the domain again, finer at the free boundary
 	// and where the error is. Each time multiplies the nodes by 1.5 to about 6.
-	// It needs a steady problem with a Domain.
+	// It needs a steady problem with a Domain and no periodic sides.
 	Adapt int
 
 	Method schwarz.Method
@@ -64,6 +64,8 @@ func (s *Settings) withDefaults(p *Problem) (full Settings, err error) {
 		err = errors.New("adapting needs the outline of the domain, not only a mesh")
 	case full.Adapt > 0 && p.Time != nil:
 		err = errors.New("adapting needs a steady problem: a moving free boundary would leave the fine part of the mesh")
+	case full.Adapt > 0 && len(p.Equation.Periodic) > 0:
+		err = errors.New("adapting cannot keep the nodes of periodic sides matched")
 	}
 	full.Tol = cmp.Or(full.Tol, DefaultTol)
 	return full, err

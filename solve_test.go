@@ -44,6 +44,7 @@ func TestBadInputGivesNoResult(t *testing.T) {
 		"from 0 to 10":              {plain, obstacle.Settings{Adapt: 11}},
 		"needs the outline":         {plain, obstacle.Settings{Adapt: 1}},
 		"needs a steady problem":    {&obstacle.Problem{Domain: disc(1), Time: &obstacle.Evolution{End: 1, Step: 1}}, obstacle.Settings{Adapt: 1}},
+		"periodic sides matched":    {&obstacle.Problem{Domain: disc(1), Equation: fem.Problem{Periodic: [][2]string{{"a", "b"}}}}, obstacle.Settings{Adapt: 1}},
 		"probe 1, at (2, 0)":        {plain, obstacle.Settings{Probes: []mesh.Point{{X: 2}}}},
 		"only an obstacle":          {problem: on(fem.Problem{Source: implicit})},
 		"cannot depend on u":        {problem: evolving(m, fem.Problem{}, "u", 1, 1)},
@@ -80,6 +81,33 @@ func TestNoDirichletEdgeGivesAReason(t *testing.T) {
 		r, err := obstacle.Solve(t.Context(), &obstacle.Problem{Mesh: square(t, 8), Equation: equation}, nil)
 		if !errors.Is(err, ncp.ErrNoSolution) || !strings.Contains(err.Error(), want) || r.Status != ncp.NoSolution || r.Certified {
 			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestOtherFailuresGiveAReason(t *testing.T) {
+	outflow := []fem.Boundary{{On: []string{"left"}}, insulated[0]}
+	islands := &mesh.Domain{Polygons: []mesh.Polygon{{Outer: mesh.Circle(0, 0, 1)}, {Outer: mesh.Circle(3, 0, 1)}}}
+	for want, p := range map[string]*obstacle.Problem{
+		"where the drift enters": {Mesh: square(t, 8), Equation: fem.Problem{
+			Source: fem.Constant(1), Velocity: [2]fem.Field{fem.Constant(-100)}, Boundaries: outflow}},
+		"cut off from every fixed value": {Domain: islands, Equation: fem.Problem{
+			Source: fem.Constant(1), Boundaries: []fem.Boundary{{Where: func(x, _ float64) bool { return x > 1.5 }, Flux: fem.Constant(0)}}}},
+		"so try a lower obstacle":  {Mesh: square(t, 32), Equation: fem.Problem{Source: field("-1000*sqrt(u)"), Boundaries: values("1")}},
+		"so try an upper obstacle": {Mesh: square(t, 32), Equation: fem.Problem{Source: field("1000*sqrt(-u)"), Boundaries: values("-1")}},
+		"a shorter step may help":  evolving(square(t, 8), fem.Problem{Source: field("1 + 100*u")}, "0", 1, 0.5),
+	} {
+		if _, err := obstacle.Solve(t.Context(), p, &obstacle.Settings{Mesh: mesh.Settings{Size: 0.3}}); !errors.Is(err, ncp.ErrNoSolution) || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestATrivialSolutionIsWarnedOfIfThereMayBeOthers(t *testing.T) {
+	for source, warnings := range map[string]int{"50*u*(1 - u)": 1, "-u^3 - u": 0, "50*u - 1": 0} {
+		r := certified(t, &obstacle.Problem{Mesh: square(t, 8), Equation: fem.Problem{Source: field(source), Lower: fem.Constant(0)}}, nil)
+		if distance(r.Solution, "0") != 0 || len(r.Warnings) != warnings {
+			t.Errorf("%s: warnings %q", source, r.Warnings)
 		}
 	}
 }
