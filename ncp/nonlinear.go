@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/obstacle/obstacle/internal/box"
@@ -74,12 +75,42 @@ func (s *projection) at(x, f []float64, length float64) sample {
 		next.x[i] = min(max(x[i]-length*f[i], s.lower[i]), s.upper[i])
 	}
 	s.function(next.f, next.x)
-	for i, f := range next.f {
-		if !(f > 0 && next.x[i] == s.lower[i] || f < 0 && next.x[i] == s.upper[i]) {
-			next.push = max(next.push, math.Abs(f))
-		}
+	for i := range next.f {
+		next.push = max(next.push, s.push(next, i))
 	}
 	return next
+}
+
+// push is the size of F_i, unless a bound holds it.
+func (s *projection) push(at sample, i int) float64 {
+	if f := at.f[i]; f > 0 && at.x[i] == s.lower[i] || f < 0 && at.x[i] == s.upper[i] {
+		return 0
+	}
+	return math.Abs(at.f[i])
+}
+
+// eachRowHolds reports whether each F_i is down to the rounding that its own slope
+// explains, as a few short moves reveal that. Else a steep row would excuse a flat one.
+func (s *projection) eachRowHolds(now sample) bool {
+	const probes, reach = 8, 0x1p-26
+	random := rand.New(rand.NewPCG(1, 1))
+	direction, rise := make([]float64, len(now.x)), make([]float64, len(now.x))
+	for range probes {
+		for i := range direction {
+			direction[i] = random.NormFloat64()
+		}
+		holds := true
+		for i, f := range s.at(now.x, direction, reach*linsolve.MaxNorm(now.x)).f {
+			if change := math.Abs(f - now.f[i]); change <= math.MaxFloat64 {
+				rise[i] = max(rise[i], change)
+			}
+			holds = holds && s.push(now, i) <= 16*box.Rounding/reach*rise[i]
+		}
+		if holds {
+			return true
+		}
+	}
+	return false
 }
 
 func (p sample) defined() bool { return box.Finite(p.f) && linsolve.MaxNorm(p.x) < diverged }
@@ -103,7 +134,7 @@ func (s *projection) solve(ctx context.Context, solution *Solution) error {
 		}
 		s.report(solution, now, &pace)
 		switch {
-		case now.push <= 4*box.Rounding*slope*linsolve.MaxNorm(now.x):
+		case now.push <= 4*box.Rounding*slope*linsolve.MaxNorm(now.x) && s.eachRowHolds(now):
 			return nil
 		case ctx.Err() != nil:
 			return ctx.Err()
