@@ -22,7 +22,7 @@ func (r *run) plan(ctx context.Context) []stage {
 	var (
 		inBox     = r.polyhedron == nil
 		newton    = stage{ActiveSet, 25, "psor was slow, so Newton steps finished from its contact set"}
-		interior  = stage{InteriorPoint, unlimited, "an interior-point method is proved for it, and conditioning hardly slows it"}
+		interior  = stage{InteriorPoint, unlimited, "the path of an interior-point method leads to a solution, and conditioning hardly slows it"}
 		pivoting  = stage{Lemke, unlimited, "iteration did not finish, and pivoting is proved for it"}
 		enumerate = stage{Enumeration, unlimited, "other methods did not finish, so the contact sets were searched"}
 		descent   = stage{PSOR, unlimited, "psor is proved to reach a stationary point if the objective is bounded below"}

@@ -33,6 +33,7 @@ func (r *run) accept(ctx context.Context, x []float64) error {
 		if err := r.refute(ctx); err != nil {
 			return err
 		}
+		r.warn("x is so large that its rounding could hide a slight infeasibility, though no proof of one was found")
 	}
 	r.x = x
 	if r.obstacle == nil {

@@ -123,6 +123,9 @@ func (r *run) prepare(ctx context.Context) (err error) {
 	if r.Problem, err = r.scale(data); err != nil {
 		return err
 	}
+	if p.Term == nil && r.obstacle == nil && (r.polyhedron != nil || r.solution.Class < PositiveDefinite) {
+		r.JudgeByParts()
+	}
 	r.x = r.Origin()
 	copy(r.x, r.Scaled(r.Start))
 	if r.obstacle == nil {

@@ -135,6 +135,37 @@ func TestALargeEntryDoesNotExcuseAResidual(t *testing.T) {
 	}
 }
 
+// Two rows add up to a negative number. Beside them are a row with a load of 1e12,
+// tied to them weakly or not at all, and enough others for the iterative linear solvers.
+func TestALargeLoadDoesNotExcuseAnotherPart(t *testing.T) {
+	for _, n := range []int{3, 130} {
+		for _, tie := range []float64{0, 1e-13} {
+			entries := []sparse.Entry{{Row: 0, Col: 1, Value: -1}, {Row: 1, Col: 0, Value: -1}, {Row: 2, Col: 0, Value: tie}}
+			for i := range n {
+				entries = append(entries, sparse.Entry{Row: i, Col: i, Value: 1})
+			}
+			p := standard(must(sparse.FromEntries(n, n, entries)), slices.Repeat([]float64{-1}, n)...)
+			p.Q[1], p.Q[2] = 0.999, -1e12
+			for _, method := range methodsFrom(ncp.Auto, ncp.Lemke) {
+				s, err := ncp.Solve(t.Context(), p, &ncp.Settings{Method: method, MaxSweeps: 300})
+				if err == nil || method == ncp.Auto && s.Status != ncp.NoSolution {
+					t.Errorf("%d unknowns, tie %g, %v: %v at %v", n, tie, method, err, s.X[:3])
+				}
+			}
+		}
+	}
+}
+
+func TestASteepRowDoesNotExcuseAFlatOne(t *testing.T) {
+	for _, flat := range []float64{1e12, 1e10, 1, 1e-6} {
+		p := &ncp.Nonlinear{Unknowns: 2, F: func(f, x []float64) { f[0], f[1] = 1e12*(x[0]-1), flat*(x[1]-1) }}
+		s, err := ncp.SolveNonlinear(t.Context(), p, &ncp.Settings{MaxSweeps: 10_000})
+		if err == nil && gap(s.X, []float64{1, 1}) > 1e-12 || err != nil && flat >= 1e10 {
+			t.Errorf("slope %g: %v at %v", flat, err, s.X)
+		}
+	}
+}
+
 func TestBadInputIsRefused(t *testing.T) {
 	p := standard(rowsOf([]float64{2, -1}, []float64{-1, 2}), -1, -1)
 	for want, s := range map[string]ncp.Settings{

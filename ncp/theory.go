@@ -40,7 +40,7 @@ func (r *run) proved(method Method) bool {
 		return inBox && class == MMatrix
 	case method == InteriorPoint || method == Lemke:
 		return r.monotone() || inBox && class >= HMatrix
-	case method == BlockSOR && r.Omega > 1 || method == Splitting:
+	case method.among(BlockSOR, Mangasarian) && r.Omega > 1 || method == Splitting:
 		return r.symmetric
 	}
 	return r.symmetric || class >= HMatrix

@@ -31,8 +31,26 @@ func (p *Problem) feasibleRegion() region {
 // bounds gives F the signs that the absent bounds demand. A monotone problem has
 // a solution unless that is so. The problem must be linear.
 func (p *Problem) Infeasible(ctx context.Context) (bool, error) {
-	_, empty, err := p.explore(ctx, p.feasibleRegion())
-	return empty, err
+	return p.provedEmpty(ctx, p.feasibleRegion())
+}
+
+// provedEmpty looks for a proof among all rows, and then among those of ever
+// lighter parts, whose miss the rounding of the heavy ones would hide.
+func (p *Problem) provedEmpty(ctx context.Context, r region) (bool, error) {
+	const lighter, maxSearches = 0x1p-10, 6
+	loads := p.loads(p.origin)
+	for range maxSearches {
+		if _, empty, err := p.explore(ctx, r); empty || err != nil {
+			return empty, err
+		}
+		heaviest := linsolve.MaxNorm(loads)
+		for i, load := range loads {
+			if load >= lighter*heaviest {
+				loads[i], r.nonNegative[i], r.nonPositive[i] = 0, false, false
+			}
+		}
+	}
+	return false, nil
 }
 
 // InfeasibleAlong is a cheap [Problem.Infeasible] that tries one proof: the direction in which
@@ -72,8 +90,7 @@ func (p *Problem) EmptyPolyhedron(ctx context.Context) (bool, error) {
 	clear(r.nonNegative[:n])
 	clear(r.nonPositive[:n])
 	clear(r.upper[n:])
-	_, empty, err := p.explore(ctx, r)
-	return empty, err
+	return p.provedEmpty(ctx, r)
 }
 
 // explore returns a point that misses r's signs by least squares, or nil, and whether r is proved empty.

@@ -90,16 +90,15 @@ func (p *Problem) Solved(x []float64) bool { return p.solvedWithin(x, runawayRes
 func (p *Problem) Doubtful(x []float64) bool { return !p.solvedWithin(x, doubtfulResidual) }
 
 func (p *Problem) solvedWithin(x []float64, partOfLoad float64) bool {
-	ceiling := partOfLoad * p.load
-	if p.OriginSolves() {
-		ceiling = math.Inf(1)
-	}
-	at, size := p.at(x), p.sizes(x)
+	at, size, loads := p.at(x), p.sizes(x), p.loads(x)
 	if !Finite(at.f) || !Finite(x) {
 		return false
 	}
 	for i, f := range at.f {
-		allowed := at.size[i]
+		allowed, ceiling := at.size[i], partOfLoad*loads[i]
+		if p.OriginSolves() {
+			ceiling = math.Inf(1)
+		}
 		col, val := p.M.Row(i)
 		for k, j := range col {
 			allowed += math.Abs(val[k]) * size[j]

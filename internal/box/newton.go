@@ -89,7 +89,7 @@ func (p *Problem) guessContact(z []float64, free []bool) (changed bool) {
 }
 
 // goal is the residual at which an iterative solve for the step from z may stop:
-// about that which rounding z leaves, or what one solve can be expected to gain.
+// about that which rounding leaves in the lightest part of z, or what one solve can be expected to gain.
 func (p *Problem) goal(z, f []float64, free []bool) float64 {
 	var rounding, residual float64
 	for i, isFree := range free {
@@ -102,5 +102,5 @@ func (p *Problem) goal(z, f []float64, free []bool) float64 {
 			rounding, residual = rounding+size*size, residual+f[i]*f[i]
 		}
 	}
-	return max(0x1p-54*math.Sqrt(rounding), 1e-11*math.Sqrt(residual))
+	return max(0x1p-54*math.Sqrt(rounding)*p.lightest(), 1e-11*math.Sqrt(residual))
 }

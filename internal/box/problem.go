@@ -33,6 +33,7 @@ type Problem struct {
 	origin     []float64 // the point within the bounds that is nearest to 0
 	load       float64   // the residual at origin
 	noise      []float64 // the rounding of F at origin
+	parts      *parts    // nil if one load serves for all rows
 	family     *linsolve.Family
 }
 
