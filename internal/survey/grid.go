@@ -7,6 +7,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/obstacle/obstacle/internal/text"
@@ -24,6 +25,8 @@ type words struct {
 	content string
 	at      int  // just after the last word
 	commas  bool // they separate words, and are not decimal marks
+	// gap is the header's NODATA_value if that is infinite, or was rounded past the largest number.
+	gap string
 }
 
 func (w *words) separates(c byte) bool {
@@ -58,7 +61,7 @@ func (w *words) number(word string) (float64, error) {
 	if err == nil {
 		return value, nil
 	}
-	if word != "" && text.IsMissing(word) {
+	if word != "" && (word == w.gap || text.IsMissing(word)) {
 		return math.NaN(), nil
 	}
 	return 0, w.errorf("%w", err)
@@ -117,8 +120,12 @@ func readHeader(w *words) (gridHeader, error) {
 		if _, given := header[key]; given {
 			return nil, w.errorf("%s is given twice", key)
 		}
+		word = w.next()
+		if mark, _ := strconv.ParseFloat(word, 64); math.IsInf(mark, 0) && key == "nodata_value" {
+			w.gap = word
+		}
 		var err error
-		if header[key], err = w.number(w.next()); err != nil {
+		if header[key], err = w.number(word); err != nil {
 			return nil, err
 		}
 	}
@@ -151,6 +158,18 @@ func (h gridHeader) axis(name string, count int) (axis, error) {
 	return a, nil
 }
 
+// isMark reports whether value is the mark of a missing one. A header often has
+// that in double precision and the cells in single, a huge one to fewer digits still.
+func isMark(value, mark float64) bool {
+	switch size := math.Abs(mark); {
+	case size >= 1e30:
+		return math.Abs(value-mark) <= 1e-5*size
+	case float64(float32(mark)) != mark:
+		return float32(value) == float32(mark)
+	}
+	return value == mark
+}
+
 // readCells reads the rows from the top down.
 func (l *lattice) readCells(ctx context.Context, w *words, missing float64) error {
 	columns, rows := len(l.x.lines), len(l.y.lines)
@@ -167,8 +186,7 @@ func (l *lattice) readCells(ctx context.Context, w *words, missing float64) erro
 		if err != nil {
 			return err
 		}
-		// A header often has the mark in double precision, and the cells in single.
-		if value == missing || math.Abs(missing) >= 1e30 && math.Abs(value-missing) <= 1e-5*math.Abs(missing) {
+		if isMark(value, missing) {
 			value = math.NaN()
 		}
 		l.values[(rows-1-k/columns)*columns+k%columns] = value

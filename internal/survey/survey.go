@@ -46,6 +46,9 @@ func Read(ctx context.Context, path string) (*Surface, error) {
 
 func parse(ctx context.Context, content string) (*Surface, error) {
 	head := content[:min(len(content), 1<<14)]
+	if strings.TrimSpace(content) == "" {
+		return nil, errors.New("the file is empty")
+	}
 	if strings.HasPrefix(head, "DSAA") || strings.HasPrefix(head, "north:") {
 		return nil, errors.New("this is a Surfer or GRASS grid: convert it to an ESRI ASCII grid (gdal_translate -of AAIGrid FILE out.asc)")
 	}

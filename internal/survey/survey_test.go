@@ -32,6 +32,8 @@ func TestGridsHoweverSaved(t *testing.T) {
 		edited("xllcorner 10", "xllcenter 11", "yllcorner 20", "yllcenter 21"), edited("cellsize 2", "dx 2\ndy 2"),
 		edited("NODATA_value -1\n", "", "-1", "-9999"), edited("-1", "nan"),
 		edited("value -1", "value -3.4028234663852886e+38", "-1", "-3.402823e+38"),
+		edited("value -1", "value -9999.8999999999996", "-1", "-9999.900390625"),
+		edited("-1", "-Inf"), edited("-1", "-1.79769313486232e+308"),
 	} {
 		s := surfaceOf(t, content)
 		for _, c := range [][3]float64{

@@ -103,7 +103,7 @@ func (t *Table) Layout(needed int) (l Layout, err error) {
 		l.Others = slices.DeleteFunc(numbers, func(k int) bool { return k == l.X || k == l.Y || t.isIndex(k) })
 		return l, err
 	}
-	if len(numbers) > needed && (t.isIndex(numbers[0]) || t.countsRows(numbers[0])) {
+	if len(numbers) > needed && (t.isIndex(numbers[0]) || t.countsRows(numbers[0]) && !t.isConstant(numbers[2])) {
 		numbers = numbers[1:]
 	}
 	if len(numbers) < 2 {
@@ -138,6 +138,17 @@ func (t *Table) numberColumns() (columns []int) {
 		}
 	}
 	return columns
+}
+
+// isConstant reports whether a column is the same in each row, so that it cannot be y.
+func (t *Table) isConstant(column int) bool {
+	first := t.Cell(0, column)
+	for i := range t.sample() {
+		if t.Cell(i, column) != first {
+			return false
+		}
+	}
+	return true
 }
 
 // countsRows reports whether a column goes up by one in each row, or starts again.

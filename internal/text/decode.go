@@ -34,6 +34,9 @@ func DecodeAs(ctx context.Context, raw string, codePage encoding.Encoding) (cont
 			from = codePage
 		}
 	}
+	if from == charmap.Windows1252 && mostlyUTF8(raw) {
+		from, raw = nil, mendStrays(raw)
+	}
 	if from != nil {
 		if raw, err = readAll(ctx, from.NewDecoder().Reader(strings.NewReader(raw)), int64(len(raw)), MaxFileSize); err != nil {
 			return "", err
@@ -43,6 +46,53 @@ func DecodeAs(ctx context.Context, raw string, codePage encoding.Encoding) (cont
 		return "", fmt.Errorf("line %d has a zero byte: this is not a text file", LineAt(raw, at))
 	}
 	return tidy(ctx, strings.TrimRight(raw, "\x1a")) // DOS ends a file with Ctrl-Z
+}
+
+// mostlyUTF8 reports whether the start of raw has no more stray bytes than
+// characters beyond ASCII, as when a word from a legacy file was pasted into it.
+func mostlyUTF8(raw string) bool {
+	valid, stray := 0, 0
+	for _, c := range raw[:min(len(raw), sampledBytes)] {
+		if c == utf8.RuneError {
+			stray++
+		} else if c >= utf8.RuneSelf {
+			valid++
+		}
+	}
+	return valid > 0 && valid >= stray
+}
+
+// mendStrays reads the bytes that are not UTF-8 as Windows-1252, and keeps the rest.
+func mendStrays(raw string) string {
+	var out strings.Builder
+	out.Grow(len(raw) + len(raw)/16)
+	done := 0
+	for at, c := range raw {
+		if c == utf8.RuneError && !strings.HasPrefix(raw[at:], string(utf8.RuneError)) {
+			out.WriteString(raw[done:at])
+			out.WriteRune(charmap.Windows1252.DecodeByte(raw[at]))
+			done = at + 1
+		}
+	}
+	out.WriteString(raw[done:])
+	return out.String()
+}
+
+// CodePageWarning returns "" unless [Decode] is likely to garble the words of raw.
+// Western languages seldom have three letters in a row beyond ASCII, and other scripts seldom fewer.
+func CodePageWarning(raw string) string {
+	if wideEncoding(raw) != nil || utf8.ValidString(raw) || mostlyUTF8(raw) {
+		return ""
+	}
+	run := 0
+	for at := range len(raw) {
+		if run++; raw[at] < utf8.RuneSelf {
+			run = 0
+		} else if run == 3 {
+			return fmt.Sprintf("line %d is not UTF-8, and was read as Windows-1252, which may garble its words: save the file as UTF-8", LineAt(raw, at))
+		}
+	}
+	return ""
 }
 
 // tidy makes line ends \n, and removes the marks that joined files have in the middle.

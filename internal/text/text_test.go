@@ -41,6 +41,20 @@ func TestDecodeGivesOneTextHoweverItWasSaved(t *testing.T) {
 	}
 }
 
+func TestStrayBytesLeaveTheRestAlone(t *testing.T) {
+	if got, err := Decode("Süd Größe \x80 край"); got != "Süd Größe € край" || err != nil {
+		t.Errorf("got %q, %v", got, err)
+	}
+}
+
+func TestOnlyOtherScriptsGetACodePageWarning(t *testing.T) {
+	for raw, want := range map[string]bool{"край": false, "Gr\xf6\xdfe": false, "край \xe9": false, "a\n\xea\xf0\xe0\xe9": true} {
+		if got := CodePageWarning(raw); (got != "") != want || want && !strings.HasPrefix(got, "line 2 ") {
+			t.Errorf("%q: got %q", raw, got)
+		}
+	}
+}
+
 func TestDecodeRefusesWhatIsNotText(t *testing.T) {
 	_, err := Decode("PK\x03\x04...")
 	wantError(t, err, "zip archive")

@@ -280,7 +280,7 @@ func (s *sheet) withLayers(err error) error {
 
 func (s *sheet) warnOfChoices(polygons []mesh.Polygon) {
 	if len(s.hidden) > 0 && s.picked == nil {
-		s.warn("layers that are off, frozen or not plotted were left out: %s", listed(slices.Sorted(maps.Keys(s.hidden))))
+		s.warn("layers that are off or frozen, or hold the points of dimensions, were left out: %s", listed(slices.Sorted(maps.Keys(s.hidden))))
 	}
 	if len(s.guides) > 0 {
 		s.warn("centre lines, hidden lines and the like were left out: %d, the first at line %d", len(s.guides), s.guides[0].line)

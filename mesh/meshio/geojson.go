@@ -1,6 +1,7 @@
 package meshio
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -12,8 +13,11 @@ import (
 )
 
 func (r *reader) geoJSON(content string) error {
-	content = strictJSON(content)
-	p := &jsonParser{reader: r, decoder: json.NewDecoder(strings.NewReader(content)), content: content, frame: degreesAsRule}
+	strict, err := r.strictJSON(content)
+	if err != nil {
+		return err
+	}
+	p := &jsonParser{reader: r, decoder: json.NewDecoder(bytes.NewReader(strict)), content: strict, frame: degreesAsRule}
 	p.decoder.UseNumber()
 	var features []*feature
 	for p.decoder.More() { // there may be one text on each line
@@ -45,7 +49,7 @@ func (p *jsonParser) features() ([]*feature, error) {
 	if first != json.Delim('[') {
 		return nil, p.errorf("expected a GeoJSON object or an array of rings")
 	}
-	if strings.HasPrefix(strings.TrimSpace(p.content[p.decoder.InputOffset():]), "{") {
+	if bytes.HasPrefix(bytes.TrimSpace(p.content[p.decoder.InputOffset():]), []byte("{")) {
 		return p.objects(first)
 	}
 	tree, err := p.coordinates(first)
@@ -99,7 +103,9 @@ func (p *jsonParser) object() (members []*feature, err error) {
 			parts, err = p.objects(first)
 			return err
 		case "coordinates":
-			tree, err = p.coordinates(first)
+			if known = true; first != nil { // null stands for an empty geometry
+				tree, err = p.coordinates(first)
+			}
 			return err
 		case "properties":
 			return p.each(first, func(key string, first json.Token) error { return p.property(f, key, first) })

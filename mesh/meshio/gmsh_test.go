@@ -133,6 +133,7 @@ var gmshSamples = []sample{
 	{name: "huge2.msh", content: edited(text2, "$Nodes\n5", "$Nodes\n2000000000"), err: "more than the limit of 40000000 nodes"},
 	{name: "huge4.msh", content: msh("4.1", edited(version4, "s2 s5", "s2 s2000000000"), binary.LittleEndian, 8), err: "more than the limit of 40000000 nodes"},
 	{name: "large.msh", content: edited(text2, "$Nodes\n5", "$Nodes\n30000000"), err: "too short"},
+	{name: "fluent.msh", content: "(1 \"meshio 5.0.0\")\n(2 2)\n\x00", err: "ANSYS Fluent"},
 	{name: "future.msh", content: edited(text4, "4.1", "5"), err: "version 5"},
 }
 

@@ -1,6 +1,7 @@
 package meshio
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -14,17 +15,20 @@ import (
 type jsonParser struct {
 	*reader
 	decoder *json.Decoder
-	content string
+	content []byte
 	depth   int
 	frame   frame
 	counted struct{ offset, lines int }
 }
 
 // strictJSON mends what programs and people add to JSON, and moves nothing: comments,
-// Markdown fences, trailing commas, record separators, NaN and stray backslashes.
-func strictJSON(content string) string {
+// Markdown fences, trailing commas, record separators, NaN, Infinity and stray backslashes.
+func (r *reader) strictJSON(content string) ([]byte, error) {
 	out, comma := []byte(content), -1
 	for i := 0; i < len(out); i++ {
+		if err := r.step(1); err != nil {
+			return nil, err
+		}
 		switch c := out[i]; {
 		case c == '"':
 			i, comma = mendString(out, i), -1
@@ -40,8 +44,8 @@ func strictJSON(content string) string {
 				}
 			}
 			i--
-		case c == 'N' && strings.HasPrefix(content[i:], "NaN"):
-			i, comma = i+copy(out[i:], `"" `)-1, -1
+		case (c == 'N' || c == 'I' || c == '-') && notFinite(content[i:]) > 0:
+			i, comma = i+copy(out[i:], `""`+strings.Repeat(" ", notFinite(content[i:])-2))-1, -1
 		case c == '\x1e':
 			out[i] = ' '
 		case c == ',':
@@ -53,7 +57,17 @@ func strictJSON(content string) string {
 			comma = -1
 		}
 	}
-	return string(out)
+	return out, nil
+}
+
+// notFinite returns the length of the word, if s starts with one, that Python writes for a number that JSON lacks.
+func notFinite(s string) int {
+	for _, word := range [...]string{"NaN", "Infinity", "-Infinity"} {
+		if strings.HasPrefix(s, word) {
+			return len(word)
+		}
+	}
+	return 0
 }
 
 // mendString returns the end of the string that opens at i. A backslash that
@@ -75,14 +89,14 @@ func mendString(out []byte, i int) int {
 // line returns the line of the last token.
 func (p *jsonParser) line() int {
 	offset := int(p.decoder.InputOffset())
-	p.counted.lines += strings.Count(p.content[p.counted.offset:offset], "\n")
+	p.counted.lines += bytes.Count(p.content[p.counted.offset:offset], []byte("\n"))
 	p.counted.offset = offset
 	return p.counted.lines + 1
 }
 
 func (p *jsonParser) errorf(format string, args ...any) error {
 	line := p.line()
-	column := p.counted.offset - strings.LastIndexByte(p.content[:p.counted.offset], '\n')
+	column := p.counted.offset - bytes.LastIndexByte(p.content[:p.counted.offset], '\n')
 	return fmt.Errorf("line %d, column %d: %w", line, column, fmt.Errorf(format, args...))
 }
 

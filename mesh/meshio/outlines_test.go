@@ -23,6 +23,9 @@ var pointSamples = []sample{
 	{name: "either.txt", content: "0 0\n2 -1\n4 0\n\n4 3\n2 4\n0 3\n", area: 16, warning: "not taken as the ends of rings"},
 	{name: "heights.txt", content: "0 0 5\n4 0 6\n0 3 5\n", area: 6, warning: "column 3 was not used"},
 	{name: "map.csv", content: "lat,lon\n50,8\n50,9\n51,8\n", area: 0.5, warning: "distances are in degrees"},
+	{name: "titled.txt", content: "# Polygon (4 points)\n" + outerRows, area: 12},
+	{name: "geopandas.csv", content: ",x,y,geometry\n0,0,0,POINT (0 0)\n1,4,0,POINT (4 0)\n2,4,3,POINT (4 3)\n", area: 6},
+	{name: "level.txt", content: "0 0 0\n1 1 0\n2 0 0\n", area: 1},
 	{name: "wide.csv", content: "0,5,0,5\n4,5,0,5\n0,5,3,5\n", err: "which of 4 columns"},
 	{name: "half.csv", content: "x,y\n0,0\n4,\n0,3\n", err: "line 3: the row has only one of x and y"},
 	{name: "two.xy", content: "0 0\n1 1\n", err: "needs at least 3"},
@@ -34,7 +37,7 @@ var pointSamples = []sample{
 const (
 	polygonJSON = `{"type": "Polygon", "coordinates": [[[0,0],[4,0],[4,3],[0,3],[0,0]], [[1,1],[2,1],[2,2],[1,2],[1,1]]]}`
 	atlasJSON   = `{"type": "FeatureCollection", "features": [
-{"type": "Feature", "properties": {"NAME": "Süd", "code": "S", "depth": NaN}, "geometry": ` + polygonJSON + `},
+{"type": "Feature", "properties": {"NAME": "Süd", "code": "S", "depth": NaN, "range": [-Infinity, Infinity]}, "geometry": ` + polygonJSON + `},
 {"type": "Feature", "properties": null, "geometry": null},
 {"geometry": {"coordinates": [[[[-1,0,9],[-2,0,9],[-2,1,9]]], [[[-3,0],[-7,0],[-3,-1]]]], "type": "MultiPolygon"},
  "type": "Feature", "properties": {"NAME": "Isles"}}]}`
@@ -51,6 +54,7 @@ var jsonSamples = []sample{
 	{name: "rings.json", content: "[[[1,1],[2,1],[2,2]], [[0,0],[4,0],[4,3],[0,3]]]", area: 11.5},
 	{name: "map.json", content: `{"type":"LineString","coordinates":[[8,50],[9,50],[8,51],[8,50]]}`, area: 0.5, warning: "degrees"},
 	{name: "metres.json", content: `{"crs":{"properties":{"name":"EPSG:32632"}},"type":"Polygon","coordinates":[[[8,50],[9,50],[8,51]]]}`, area: 0.5},
+	{name: "void.json", content: `{"geometries": [{"type": "Polygon", "coordinates": null}, ` + polygonJSON + "]}", area: 11},
 	{name: "absent.json", content: atlasJSON, feature: "Isle", err: "such as Isles"},
 	{name: "short.json", content: edited(polygonJSON, "[4,3]", "\n[4]"), err: "line 2, column 4: a position has 1 numbers"},
 	{name: "null.json", content: edited(polygonJSON, "[4,3]", "[4,null]"), err: "a number is missing"},
@@ -69,6 +73,7 @@ var wktSamples = []sample{
 	{name: "lines.wkt", content: "MULTILINESTRING ((0 0, 4 0), (0 3, 4 0), (0 0, 0 3))", area: 6},
 	{name: "circle.wkt", content: "CURVEPOLYGON (CIRCULARSTRING (-1 0, 1 0, -1 0))", area: math.Pi},
 	{name: "arch.wkt", content: "CURVEPOLYGON (COMPOUNDCURVE (CIRCULARSTRING (-1 0, 0 1, 1 0), (1 0, 0 -1, -1 0)))", area: math.Pi/2 + 1},
+	{name: "nested.txt", content: "GeometryCollection (Point (9 9), MultiPolygon Z (((0 0 1, 4 0 1, 0 3 1))))", area: 6, warning: "only polygons"},
 	{name: "open.wkt", content: "LINESTRING (0 0, 4 0, 4 3)", err: "not closed: the curve ends at (0, 0), 5 away"},
 	{name: "comma.wkt", content: edited(polygonWKT, "4 0,", "4 0"), err: "is a comma missing?"},
 	{name: "cut.wkt", content: polygonWKT[:34], err: "the file ends"},

@@ -22,7 +22,7 @@ func (r *reader) pointList(content string) error {
 	if err != nil {
 		return err
 	}
-	ringColumn, err := table.Column("ring", "ringid", "loop", "loopid", "contour", "part", "partid", "polygon", "polygonid")
+	ringColumn, err := table.Column("ring", "ringid", "loop", "loopid", "contour", "part", "partid", "polygon", "polygonid", "shape", "shapeid")
 	if err != nil {
 		return err
 	}

@@ -31,6 +31,7 @@ type Settings struct {
 	// polygon of it. In DXF it is a layer, or several separated by commas.
 	Feature string
 	// MaxNodes is the most nodes a mesh file may have. Zero means [mesh.DefaultMaxNodes].
+	// It does not bound the points of an outline.
 	MaxNodes int
 }
 
@@ -39,12 +40,14 @@ type Geometry struct {
 	// Domain is the outline, for [mesh.Triangulate] to check and mesh, or nil.
 	Domain *mesh.Domain
 	// Mesh is the mesh as the file has it, not mended, or nil.
-	Mesh     *mesh.Mesh
+	Mesh *mesh.Mesh
+	// Warnings say what was guessed or left out. Each starts with the file's path.
 	Warnings []string
 }
 
-// Read reads an outline or a mesh. An error names the file, the place in it and
-// the cause, or wraps the context's error.
+// Read reads an outline or a mesh, and for Triangle's formats the files beside it.
+// An error names the file, the place in it and the cause. It wraps the context's
+// error, or [io/fs.ErrNotExist], if that is the cause.
 func Read(ctx context.Context, path string, settings *Settings) (*Geometry, error) {
 	raw, err := text.Load(ctx, path, text.MaxFileSize)
 	if err != nil {
@@ -90,13 +93,16 @@ func (r *reader) read(raw string) (*Geometry, error) {
 
 var (
 	jsonStart = regexp.MustCompile(`^[\s\x1e]*(\{\s*"|\[\s*[\[{])`)
-	gridStart = regexp.MustCompile(`(?im)^\s*ncols\s+\d`)
+	// fluentStart matches the numbered, bracketed sections of a third format with the extension .msh.
+	fluentStart = regexp.MustCompile(`^\s*\(\d+\s+["\d(]`)
+	gridStart   = regexp.MustCompile(`(?im)^\s*ncols\s+\d`)
 )
 
 // foreign says how to convert formats that people are likely to try.
 var foreign = map[string]string{
 	".shp": "GeoJSON (ogr2ogr out.geojson FILE)", ".gpkg": "GeoJSON (ogr2ogr out.geojson FILE)",
 	".kml": "GeoJSON (ogr2ogr out.geojson FILE)", ".kmz": "GeoJSON (ogr2ogr out.geojson FILE)",
+	".bln": "CSV, without the rows that count the points",
 	".dwg": "DXF", ".svg": "DXF", ".step": "DXF", ".stp": "DXF", ".xlsx": "CSV", ".xls": "CSV", ".ods": "CSV",
 	".geo": ".msh (gmsh -2 FILE)", ".vtu": ".msh", ".vtk": ".msh", ".stl": ".msh", ".obj": ".msh", ".inp": ".msh",
 }
@@ -106,6 +112,8 @@ func (r *reader) dispatch(raw string) error {
 	switch {
 	case foreign[extension] != "":
 		return fmt.Errorf("%s files are not read: convert it to %s", extension, foreign[extension])
+	case extension == ".msh" && fluentStart.MatchString(raw[:min(len(raw), sniffed)]):
+		return errors.New(`this is an ANSYS Fluent mesh, not a Gmsh one: if Python's meshio wrote it, give that file_format="gmsh"`)
 	case strings.HasPrefix(raw, binaryDXF):
 		return r.drawing(newBinaryTags(raw))
 	case binaryGmsh.MatchString(raw[:min(len(raw), sniffed)]):

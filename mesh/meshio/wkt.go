@@ -18,7 +18,10 @@ const (
 )
 
 var (
-	wktStart = regexp.MustCompile(wktType + wktOpening)
+	// wktStart is a line or an area up to its first position, which neither a title
+	// such as "Polygon (4 points)" nor a table's column of points has.
+	wktStart = regexp.MustCompile(`(?i)(LINESTRING|CIRCULARSTRING|LINEARRING|POLYGON|TRIANGLE|\bTIN|SURFACE|CURVE)` +
+		`\s*(ZM|Z|M)?\s*\([\s(]*[-+.\dE]+\s+[-+.\d]`)
 	wktWord  = regexp.MustCompile(wktType)
 	wktOpens = regexp.MustCompile(`^` + wktOpening)
 )
