@@ -3,37 +3,68 @@ package main
 import (
 	"fmt"
 	"math"
+	"os/exec"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/obstacle/obstacle/internal/run"
 )
 
-// TestFormat1 reads problem files of format 1, and wants each key of the summary
-// that they gave at its release, with the same meaning. The fixtures are never edited.
+var format1 = filepath.Join("testdata", "format1")
+
+// TestFormat1 runs the commands of commands.txt, and wants each key of the summary that
+// they gave at the release of format 1, with the same meaning. The fixtures are never edited.
 func TestFormat1(t *testing.T) {
 	skipIfShort(t)
-	summaries, _ := filepath.Glob(filepath.Join("testdata", "format1", "*.json"))
-	if len(summaries) == 0 {
-		t.Fatal("no fixtures")
-	}
-	for _, path := range summaries {
-		t.Run(filepath.Base(path), func(t *testing.T) {
+	for line := range strings.Lines(contentOf(t, format1, "commands.txt")) {
+		words := strings.Fields(line)
+		t.Run(words[0], func(t *testing.T) {
 			t.Parallel()
-			args := []string{strings.TrimSuffix(path, ".json") + ".toml"}
-			if filepath.Base(path) == "vary.json" {
-				args = append(args, "--vary", "load=1:3:2")
+			args := append(words[1:], "--json")
+			if args[0] == "run" {
+				args = append(args, "--write", "none")
 			}
-			then := parseSummary(t, contentOf(t, path))
-			keepsKeys(t, solved(t, args...), "", map[string]any(then))
+			cmd := exec.CommandContext(t.Context(), "obstacle", args...)
+			cmd.Dir = format1
+			printed, err := cmd.Output()
+			then := parseSummary(t, contentOf(t, format1, words[0]))
+			if missed := then["reason"] != nil; statusOf(err) != map[bool]int{false: exitSolved, true: exitUnsolved}[missed] {
+				t.Fatalf("%v: %.300s", err, printed)
+			}
+			keepsKeys(t, parseSummary(t, string(printed)), "", map[string]any(then))
 		})
 	}
 }
 
-// effort lists the keys whose values a better mesher or solver may change.
+// A new key needs a new fixture.
+func TestFormat1HasEveryKeyOfTheSummary(t *testing.T) {
+	var all string
+	for line := range strings.Lines(contentOf(t, format1, "commands.txt")) {
+		all += contentOf(t, format1, strings.Fields(line)[0])
+	}
+	var check func(reflect.Type)
+	check = func(kind reflect.Type) {
+		if k := kind.Kind(); k == reflect.Pointer || k == reflect.Slice {
+			check(kind.Elem())
+		} else if k == reflect.Struct {
+			for field := range kind.Fields() {
+				if key, _, _ := strings.Cut(field.Tag.Get("json"), ","); key != "" && !strings.Contains(all, `"`+key+`":`) {
+					t.Errorf("no fixture has the key %s of %s", key, kind)
+				}
+				check(field.Type)
+			}
+		}
+	}
+	check(reflect.TypeFor[run.Summary]())
+}
+
+// effort lists the keys whose values a better mesher, solver or wording may change.
 var effort = []string{
 	"width", "history", "sweeps", "subdomains", "contraction", "seconds", "undecided", "mesh_error_estimate",
-	"nodes", "triangles", "unknowns", "min_angle", "max_angle", "error_max",
+	"nodes", "triangles", "unknowns", "min_angle", "max_angle", "error_max", "residual", "reason", "warnings", "demonstration",
 }
 
 func keepsKeys(t *testing.T, now summary, path string, then any) {
@@ -59,7 +90,7 @@ func keepsKeys(t *testing.T, now summary, path string, then any) {
 		}
 		now.wantNear(t, path, then, within)
 	default:
-		if now.at(path) != then {
+		if _, worded := now.at(path).(string); now.at(path) != then && (!free || !worded) {
 			t.Errorf("%s = %v, was %v", path, now.at(path), then)
 		}
 	}

@@ -96,3 +96,37 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+// A new key needs a new fixture.
+func TestFormat1HasEveryKey(t *testing.T) {
+	paths, _ := filepath.Glob("../../cmd/obstacle/testdata/format1/*.toml")
+	used := map[string]bool{}
+	var note func(*node)
+	note = func(n *node) {
+		used[n.place.Key] = true
+		for _, item := range n.items {
+			note(item)
+		}
+	}
+	for _, path := range paths {
+		data, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		root, err := parseTree(path, data)
+		if err != nil {
+			t.Fatal(err)
+		}
+		note(root)
+	}
+	for table, keys := range map[string][]string{
+		"": topKeys, "domain": domainKeys, "mesh": meshKeys, "equation": equationKeys,
+		"boundary": boundaryKeys, "time": timeKeys, "solver": solverKeys, "report": reportKeys,
+	} {
+		for _, key := range keys {
+			if !used[joinKey(table, key)] {
+				t.Errorf("no fixture has the key %s", joinKey(table, key))
+			}
+		}
+	}
+}
