@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/obstacle/obstacle"
 	"github.com/obstacle/obstacle/internal/problemfile"
 	"github.com/obstacle/obstacle/internal/run"
 )
@@ -79,6 +80,25 @@ func TestRefusalsNamePlaceAndCauseAndWriteNothing(t *testing.T) {
 		}
 		if _, err := os.Stat(out); err == nil || stdout != "" {
 			t.Errorf("%q %s wrote something: %s", c.file, c.flags, stdout)
+		}
+	}
+}
+
+func TestAnEarlyInterruptWritesNothing(t *testing.T) {
+	for _, stage := range []obstacle.Event{obstacle.Meshing, obstacle.Assembling} {
+		ctx, stop := context.WithCancel(t.Context())
+		out := filepath.Join(t.TempDir(), "results")
+		_, err := run.Solve(ctx, &run.Options{
+			Input: run.Input{Path: "testdata/cases/ball.toml"}, Out: problemfile.Flag("--out", out),
+			Progress: func(now string, _ float64) {
+				if now == string(stage) {
+					stop()
+				}
+			},
+		})
+		stop()
+		if _, absent := os.Stat(out); exitStatus(err) != exitInterrupted || absent == nil {
+			t.Errorf("%s: %v, and the folder: %v", stage, err, absent)
 		}
 	}
 }

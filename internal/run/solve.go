@@ -167,7 +167,7 @@ func (r *solver) solveOnce(ctx context.Context, p *plan, label string, last bool
 	if err := cmp.Or(record.err, p.equation.fault()); err != nil {
 		return err
 	}
-	if result == nil {
+	if result == nil || unbegun(result) {
 		return r.blame(r.limit.explain(miss))
 	}
 	if err := record.finish(result); err != nil {
@@ -177,4 +177,9 @@ func (r *solver) solveOnce(ctx context.Context, p *plan, label string, last bool
 	r.relay(result.Warnings)
 	r.summary.describeSolve(ctx, p, result, miss)
 	return miss
+}
+
+// unbegun reports whether a solve was interrupted with only its first guess, which must not displace earlier results.
+func unbegun(r *obstacle.Result) bool {
+	return r.Status == ncp.Interrupted && r.Sweeps == 0 && r.Solution.Sub == nil && len(r.Steps) <= 1
 }
