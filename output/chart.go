@@ -48,7 +48,7 @@ func WriteConvergenceSVG(ctx context.Context, w io.Writer, history Convergence, 
 	note := history.note()
 	bottom := c.Heading(chartWidth, settings.title(), note)
 	if shown := spanOf(logs); shown.count > 0 {
-		shown = shown.with(math.Log10(history.Target))
+		shown = shown.with(math.Log10(history.Target) - 0.01) // or its line could lie on the axis
 		box := canvas.Box{X: chartIndent, Y: bottom, W: chartWidth - chartIndent - 28, H: 320}
 		panel := canvas.Panel{
 			Box:    box,
@@ -77,17 +77,15 @@ func (h Convergence) note() string {
 	if !finite(h.Widths[n-1]) {
 		return "no bracket after " + plain.Count(n, "sweep")
 	}
-	note := "width " + plain.Number(h.Widths[n-1], 2) + " after " + plain.Count(n, "sweep")
+	note := "width " + plain.Bound(h.Widths[n-1], 2, 1) + " after " + plain.Count(n, "sweep")
 	if rate := math.Pow(h.Widths[n-1]/h.Widths[0], 1/float64(n-1)); n > 1 && rate > 0 && rate < 1 {
-		note = joinNotes(note, "mean factor "+factorText(rate)+" a sweep")
+		note = joinNotes(note, "mean factor "+plain.Number(rate, factorDigits(rate))+" a sweep")
 	}
 	return note
 }
 
-// factorText gives a factor below 1 with two digits of its distance from 1.
-func factorText(factor float64) string {
-	return plain.Number(factor, min(2+int(-math.Log10(1-factor)), 16))
-}
+// factorDigits shows a factor below 1 with two digits of its distance from 1.
+func factorDigits(factor float64) int { return min(2+int(-math.Log10(1-factor)), 16) }
 
 func (h Convergence) drawGuides(c *canvas.Canvas, panel canvas.Panel, logs []float64) (keys []canvas.Key) {
 	if h.Contraction > 0 && h.Contraction < 1 {
@@ -96,7 +94,7 @@ func (h Convergence) drawGuides(c *canvas.Canvas, panel canvas.Panel, logs []flo
 		run := min(panel.Across.Hi-x, (panel.Up.Lo-y)/slope)
 		style := []string{canvas.Stroke(guideColour, 1.5), canvas.Dashed}
 		c.Path([]orb.LineString{{panel.At(x, y), panel.At(x+run, y+run*slope)}}, append(style, canvas.Class("contraction"))...)
-		keys = append(keys, c.LineKey("slope of the proved factor γ = "+factorText(h.Contraction), style...))
+		keys = append(keys, c.LineKey("slope of the proved factor γ = "+plain.Bound(h.Contraction, factorDigits(h.Contraction), 1), style...))
 	}
 	if y := math.Log10(h.Target); finite(y) {
 		style := []string{canvas.Stroke(canvas.Muted, 1.2), `stroke-dasharray="1.5 3"`}

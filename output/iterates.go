@@ -159,7 +159,7 @@ func (s *story) widthNote(it iterate) string {
 	if !s.bracketed {
 		return ""
 	}
-	return "width " + plain.Number(it.width, 2)
+	return "width " + plain.Bound(it.width, 2, 1)
 }
 
 const mapSpacing = 10
@@ -196,7 +196,7 @@ func (s *story) drawByRows(c *canvas.Canvas, d *draft, room canvas.Box, shown []
 	for row, it := range shown {
 		if !frame {
 			c.Text(room.X, y+13, it.label(), canvas.Bold)
-			c.Text(room.X+1.08*canvas.TextWidth(it.label(), canvas.FontSize)+10, y+13, s.widthNote(it), canvas.Small, canvas.Quiet)
+			c.Text(room.X+1.08*canvas.WideFont*canvas.TextWidth(it.label(), canvas.FontSize)+12, y+13, s.widthNote(it), canvas.Small, canvas.Quiet)
 			y += 20
 		}
 		for k, q := range quantities {

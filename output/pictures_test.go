@@ -39,6 +39,12 @@ func TestPicturesSayWhatTheyShow(t *testing.T) {
 	}
 }
 
+func TestAWideBracketIsStatedOnTheMap(t *testing.T) {
+	s := ballOnGrid(t, 4)
+	s.Super[12] = s.Sub[12] + 0.25
+	drawn(t, func(w io.Writer) error { return WriteSVG(t.Context(), w, s, nil) }).mustSay(t, "still 0.25 wide")
+}
+
 func TestATitleStaysText(t *testing.T) {
 	s := ballOnGrid(t, 4)
 	const hostile = `</text><script>alert("&")</script>]]>`
@@ -132,6 +138,7 @@ func TestConvergencePicture(t *testing.T) {
 	}
 	draw(Convergence{widths, 0.99995, 1e-6}).mustSay(t, "100,000 sweeps", "mean factor 0.9999 ", "γ = 0.99995", "tolerance")
 	draw(Convergence{Widths: []float64{1, 0.1, 0}}).mustSay(t, "width 0 after 3 sweeps")
+	draw(Convergence{Widths: []float64{1, 0.111}, Contraction: 0.841}).mustSay(t, "width 0.12 ", "γ = 0.85") // bounds round up
 	draw(Convergence{}).mustSay(t, "no sweep")
 	if draw(Convergence{Widths: widths[:5]}).has("contraction") {
 		t.Error("a factor is drawn that was not proved")

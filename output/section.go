@@ -161,6 +161,14 @@ func (s section) graph(panel canvas.Panel, d *draft, values []float64) []orb.Lin
 	return s.curve(panel, d, func(at station) float64 { return at.of(values) })
 }
 
+// positions is the range of the cut that lies in the domain.
+func (s section) positions() (all span) {
+	for _, piece := range s.pieces {
+		all = all.with(piece[0].position).with(piece[len(piece)-1].position)
+	}
+	return all
+}
+
 func (s section) spanOf(values []float64) span {
 	var all span
 	for _, piece := range s.pieces {

@@ -24,6 +24,9 @@ func (s *story) drawSections(c *canvas.Canvas, d *draft, room canvas.Box, shown 
 	}
 	lo, near := s.section.split(s.extent.lo)
 	hi, far := s.section.split(s.extent.hi)
+	if cut := s.section.positions(); cut.hi > cut.lo && cut.hi-cut.lo < 0.9*(hi-lo) {
+		lo, hi = cut.lo, cut.hi
+	}
 	c.Text(canvas.Margin, room.Y+12, "Along the dashed line, "+other+" = "+coordinate(s.section.at, (far-near)/2), canvas.Bold)
 	box := canvas.Box{Y: room.Y + 28, H: sectionHeight}
 	heights := s.sectionSpan()

@@ -30,6 +30,9 @@ func WriteSVG(ctx context.Context, w io.Writer, s *mesh.Solution, settings *Sett
 	figure := solutionFigure(surface, s.U, marks, solutionScale(shown))
 	figure.title = settings.title()
 	figure.subtitle = joinNotes(timeNote(s.Time), rangeNote("u", shown, len(s.U)), plain.Count(len(s.U), "node"))
+	if width := widthOf(s.Sub, s.Super); shown.size() > 0 && width > visibleWidth*shown.size() {
+		figure.subtitle = joinNotes(figure.subtitle, "the bracket is still "+plain.Bound(width, 2, 1)+" wide")
+	}
 	if len(contacts) == 0 && (s.Lower != nil || s.Upper != nil) {
 		figure.subtitle = joinNotes(figure.subtitle, "no contact")
 	}
@@ -62,6 +65,9 @@ func solutionFigure(surface *contour.Surface, u []float64, marks []mark, scale *
 
 // narrow is the part of max|u| below which a bracket hides a difference.
 const narrow = 1e-5
+
+// visibleWidth is the part of max|u| above which a bracket leaves the contours in doubt.
+const visibleWidth = 1e-3
 
 // shownSpan is the range of u, or one value if u varies by no more than rounding
 // and a narrow bracket allow: contours of that would be noise.

@@ -9,10 +9,11 @@ import (
 )
 
 // Text returns s as valid UTF-8 that XML and HTML can hold. Tabs and line feeds
-// stay; other control characters and non-characters become U+FFFD.
+// stay; other control characters, non-characters and the marks that would reverse
+// the text after s become U+FFFD.
 func Text(s string) string {
 	return strings.Map(func(r rune) rune {
-		if r != '\n' && r != '\t' && (unicode.IsControl(r) || unicode.Is(unicode.Noncharacter_Code_Point, r)) {
+		if r != '\n' && r != '\t' && (unicode.IsControl(r) || r >= 0x202a && unicode.Is(unicode.Bidi_Control, r) || unicode.Is(unicode.Noncharacter_Code_Point, r)) {
 			return unicode.ReplacementChar
 		}
 		return r

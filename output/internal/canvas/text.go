@@ -65,6 +65,9 @@ func (c *Canvas) Upright(x, y float64, s string, style ...string) {
 	c.Text(x, y, s, append(style, Middle, fmt.Sprintf(`transform="rotate(-90 %.1f %.1f)"`, x, y))...)
 }
 
+// WideFont is how much wider text runs in DejaVu Sans, which stands in where Helvetica is missing.
+const WideFont = 1.12
+
 // TextWidth estimates the width of s in Helvetica of the given size.
 func TextWidth(s string, size float64) float64 {
 	ems := 0.0
@@ -122,8 +125,8 @@ func (c *Canvas) Paragraph(x, top, width float64, s string, size float64, maxLin
 // returns the y below them.
 func (c *Canvas) Heading(width float64, title, subtitle string) float64 {
 	room := width - 2*Margin
-	y := c.Paragraph(Margin, Margin-2, room/1.08, title, 17, 2, Bold)
-	return c.Paragraph(Margin, y, room, subtitle, FontSize-1, 3, Quiet) + 14
+	y := c.Paragraph(Margin, Margin-2, room/WideFont/1.08, title, 17, 2, Bold, Class("heading"))
+	return c.Paragraph(Margin, y, room/WideFont, subtitle, FontSize-1, 3, Quiet, Class("heading")) + 14
 }
 
 // A Key is one entry of a legend. Swatch draws its sample into a box, and is nil for a remark.
@@ -151,7 +154,7 @@ func (c *Canvas) Legend(left, top, right float64, keys []Key) float64 {
 	x := left
 	for _, key := range keys {
 		label := Shorten(key.Label, size, right-left-swatch-6)
-		width := TextWidth(label, size)
+		width := WideFont * TextWidth(label, size)
 		if key.Swatch != nil {
 			width += swatch + 6
 		}
@@ -164,7 +167,7 @@ func (c *Canvas) Legend(left, top, right float64, keys []Key) float64 {
 			key.Swatch(Box{x, top + 3, swatch, 13})
 			c.Text(x+swatch+6, top+14, label, `font-size="13"`)
 		}
-		x += width + 18
+		x += width + 12
 	}
 	return top + row
 }
