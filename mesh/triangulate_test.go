@@ -188,6 +188,45 @@ func TestGradedSizes(t *testing.T) {
 	}
 }
 
+func TestFineSpotBetweenCoarseNodesIsFound(t *testing.T) {
+	for _, centre := range []mesh.Point{{X: 0.4, Y: 0.6}, {X: 0.13, Y: 0.77}, {X: 0.81, Y: 0.3}} {
+		inSpot := func(p mesh.Point) bool { return distance(p, centre) < 0.03 }
+		size := func(x, y float64) float64 {
+			if inSpot(mesh.Point{X: x, Y: y}) {
+				return 0.005
+			}
+			return 0.5
+		}
+		m := triangulate(t, polygon(square), &mesh.Settings{SizeAt: size})
+		// An equilateral mesh has 130 nodes in the spot.
+		inside := len(slices.DeleteFunc(slices.Clone(m.Points()), func(p mesh.Point) bool { return !inSpot(p) }))
+		if err := brokenPromise(polygon(square), m, size); err != nil || inside < 90 {
+			t.Errorf("%v: %d nodes in the spot, %v", centre, inside, err)
+		}
+	}
+}
+
+func TestNestedTangentCirclesDoNotCross(t *testing.T) {
+	for _, angle := range []float64{0, 1, 4} {
+		for _, r := range []float64{0.97, 0.99, 0.999} {
+			c := polar(1-r, angle)
+			if err := polygon(mesh.Circle(0, 0, 1), mesh.Circle(c.X, c.Y, r)).Validate(t.Context()); err != nil {
+				t.Errorf("touching: %v", err)
+			}
+			wantError(t, polygon(mesh.Circle(0, 0, 1), mesh.Circle(c.X, c.Y, r+1e-5)).Validate(t.Context()), "crosses itself")
+		}
+	}
+	nest := polygon(square)
+	for n := 1.0; n <= 5; n++ {
+		nest.Segments = append(nest.Segments, looseSegments(mesh.Circle(0.5, 0.1+0.4/n, 0.4/n))...)
+	}
+	if err := nest.Validate(t.Context()); err != nil {
+		t.Error(err)
+	}
+	skipIfShort(t)
+	meshWell(t, polygon(mesh.Circle(0, 0, 1), mesh.Circle(0.01, 0, 0.99)), 0.05)
+}
+
 func TestNamesAndRegionsReachTheMesh(t *testing.T) {
 	vent := mesh.Rectangle(0.1, 0.1, 0.3, 0.2)
 	vent.Name, vent.Names = "vent", nil

@@ -145,6 +145,14 @@ func (g *Graph) judge(m *Mesh, crossings []crossing) (coarse []coarseChord, join
 			x.old, x.new = x.new, x.old
 		}
 		p, q := m.arc(x.new), m.arc(x.old)
+		// Of two arcs that bend alike, it is the outer whose chord cuts across the other.
+		if byNew, byOld := g.hides(p, q), g.hides(q, p); byNew != byOld {
+			if byOld {
+				x.new = x.old
+			}
+			coarse = append(coarse, coarseChord{chord: x.new})
+			continue
+		}
 		if math.Abs(p.Turn) > grazeTurn/4 {
 			coarse = append(coarse, coarseChord{chord: x.new})
 			continue
@@ -159,6 +167,16 @@ func (g *Graph) judge(m *Mesh, crossings []crossing) (coarse []coarseChord, join
 		coarse = m.crowdedChords()
 	}
 	return coarse, joints, nil
+}
+
+// hides reports whether an end of other lies between the arc c and its chord.
+func (g *Graph) hides(c, other plane.Arc) bool {
+	between := func(p plane.Point) bool {
+		t := c.Nearest(p)
+		return t > 0 && t < 1 && c.Turn*c.B.Sub(c.A).Cross(p.Sub(c.A)) < 0 &&
+			c.Turn*c.Tangent(t).Cross(p.Sub(c.At(t))) > 0 && c.Distance(p) > g.snap
+	}
+	return between(other.A) || between(other.B)
 }
 
 func crosses(at plane.Point) error { return fmt.Errorf("the outline crosses itself at %v", at) }
@@ -190,14 +208,16 @@ func (m *Mesh) cusp(angle float64, e edge) bool {
 	return m.curve(e) != none && angle+m.turn(e)/2 < cuspTurn/8
 }
 
-// recut halves the coarse chords, and turns the tangent ones into straight curves.
+// recut halves the coarse chords or, once only tangent ones are left, turns those
+// into straight curves. Any sooner, and they could not make way for an arc inside them.
 func (g *Graph) recut(m *Mesh, cuts [][]float64, coarse []coarseChord) [][]float64 {
 	straight := make(map[int32][]float64) // where the tangent chords of a curve start
+	halving := slices.ContainsFunc(coarse, func(c coarseChord) bool { return !c.tangent })
 	for _, c := range coarse {
 		t0, t1 := m.along(c.a, c.curve), m.along(c.b, c.curve)
-		if c.tangent {
+		if !halving {
 			straight[c.curve] = append(straight[c.curve], min(t0, t1))
-		} else {
+		} else if !c.tangent {
 			cuts[c.curve] = append(cuts[c.curve], (t0+t1)/2)
 		}
 	}

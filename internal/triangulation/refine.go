@@ -13,6 +13,8 @@ const (
 	offCentreHeight = 1.45
 	// largestRadius of a circumcircle, in sizes, lets no edge pass 1.44 sizes.
 	largestRadius = 0.72
+	// probes is about how many points of the domain are searched for a finer size than the nodes see.
+	probes = 10_000
 )
 
 // A refiner adds vertices to a constrained Delaunay mesh.
@@ -22,6 +24,8 @@ type refiner struct {
 	queue    ladder     // triangles that are too large or too thin
 	shaping  bool       // whether thin triangles count
 	watching bool       // whether triangles are queued at all
+
+	probeArea float64 // the share of the domain for each probe
 
 	forced, forcedLimit int // vertices added for the outline's sake
 	sized               int // and for the size's
@@ -62,7 +66,8 @@ func (m *Mesh) Refine(ctx context.Context, limit int) error {
 			return err
 		}
 	}
-	r.watching = true
+	area, _ := m.Extent()
+	r.watching, r.probeArea = true, area/probes
 	r.inspectAll()
 	for step := 0; ; step++ {
 		if err := r.conform(ctx); err != nil {
@@ -145,7 +150,27 @@ func (r *refiner) large(e edge) bool {
 	if reach <= limit*limit && r.sizing.At != nil {
 		limit = 1.1 * largestRadius * r.sizeAt(a.Towards(b.Point, 0.5).Towards(c.Point, 1.0/3))
 	}
-	return reach > limit*limit
+	return reach > limit*limit || r.sizing.At != nil && r.hidesFineSpot(e, reach)
+}
+
+// hidesFineSpot reports whether the size, somewhere in the triangle of e, is less
+// than half of what its squared circumradius allows.
+func (r *refiner) hidesFineSpot(e edge, reach float64) bool {
+	if r.turn(e) != 0 || r.turn(e.next()) != 0 || r.turn(e.prev()) != 0 {
+		return false // part of it may lie outside the domain
+	}
+	a, b, c := r.points(e)
+	u, v := b.Sub(a), c.Sub(a)
+	n := math.Floor(math.Sqrt(u.Cross(v) / r.probeArea))
+	for i := 0.0; i < n && n > 1; i++ {
+		for j := 0.0; i+j < n; j++ {
+			p := a.Add(u.Scale((i + 1.0/3) / n)).Add(v.Scale((j + 1.0/3) / n))
+			if limit := 2 * largestRadius * r.sizeAt(p); reach > limit*limit {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // conform splits the encroached edges, and those that this makes encroached.

@@ -54,7 +54,8 @@ func (m *Mesh) Repair(ctx context.Context) (done bool, err error) {
 		r.next = append(r.next, int32(t))
 	}
 	var flawed []int32
-	budget, before := 100_000+50*len(m.triangles), math.MaxInt
+	// A small piece starts with few triangles, but its corners take many trials.
+	budget, before := 100_000+50*len(m.triangles)+300*len(m.curves), math.MaxInt
 	for round := 0; round < maxRounds && len(r.next) > 0 && budget > 0; round++ {
 		slices.Sort(r.next)
 		flawed, r.next = slices.Compact(r.next), flawed[:0]
