@@ -101,17 +101,39 @@ func (d *discrete) solve(ctx context.Context, p ncp.Problem, tol float64, start 
 func (d *discrete) solveWithin(ctx context.Context, p ncp.Problem, tol float64, start []float64) (*ncp.Result, error) {
 	const finest = 1e-16
 	tol = max(tol, d.floor, finest)
-	r, err := d.solve(ctx, p, tol, snapped(&p, start, tol), nil)
+	r, err := d.solveFrom(ctx, p, tol, snapped(&p, start, tol))
 	switch {
 	case err == nil:
+		d.floor = min(d.floor, 1.5*r.Width/scale(r.X)) // it may have been met only where u was tiny
 		return &r.Result, nil
-	case !isMiss(err) || r.Sub == nil || !(r.Width <= max(d.settings.Tol, DefaultTol)*max(scale(r.X), d.peak)):
+	case !isMiss(err) || !d.nearMiss(r):
 		return nil, err
 	case r.Status == ncp.Stalled && r.Width <= DefaultTol*scale(r.X): // noticing that again would cost every solve some sweeps
 		d.floor = min(1.5*r.Width/scale(r.X), 64*tol)
 	}
 	d.missed = err
 	return &r.Result, nil
+}
+
+func (d *discrete) nearMiss(r *schwarz.Result) bool {
+	return r.Sub != nil && r.Width <= max(d.settings.Tol, DefaultTol)*max(scale(r.X), d.peak)
+}
+
+// solveFrom tries the start for a few sweeps, and then does without it. Under a source with
+// a steep kink, the iteration may cycle or crawl from a start that coarse levels have not shaped.
+func (d *discrete) solveFrom(ctx context.Context, p ncp.Problem, tol float64, start []float64) (*schwarz.Result, error) {
+	const patience = 30
+	limit := d.solver.MaxSweeps
+	if d.solver.Method == schwarz.MSA || 0 < limit && limit <= patience {
+		return d.solve(ctx, p, tol, start, nil)
+	}
+	d.solver.MaxSweeps = patience
+	r, err := d.solve(ctx, p, tol, start, nil)
+	d.solver.MaxSweeps = limit
+	if isMiss(err) && (r.Status != ncp.Stalled || !d.nearMiss(r)) {
+		return d.solve(ctx, p, tol, nil, nil)
+	}
+	return r, err
 }
 
 func (d *discrete) solveAll(ctx context.Context) (*state, error) {

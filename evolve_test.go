@@ -137,3 +137,14 @@ func TestStepCounts(t *testing.T) {
 		}
 	}
 }
+
+// As u rises through the kink, a warm start cycles where a cold one converges.
+func TestAStepThatResistsItsWarmStartIsSolvedAfresh(t *testing.T) {
+	p := evolving(grid(t, -1, -1, 1, 1, 48, 48), fem.Problem{
+		Diffusion: field("where(abs(x) < 0.6 and abs(y + 0.35) < 0.05, 1000, 1)"), Velocity: [2]fem.Field{fem.Constant(1), fem.Constant(0.3)},
+		Source: field("-3*cos(5*t) - 50*max(u, 0)^0.3"), Lower: fem.Constant(-0.1),
+	}, "0", 1, 0.125)
+	if r := certified(t, p, nil); r.Sweeps > 200 {
+		t.Errorf("%d sweeps", r.Sweeps)
+	}
+}
