@@ -1,6 +1,7 @@
 package ncp
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -54,7 +55,7 @@ func Classify(ctx context.Context, m *sparse.Matrix) (Class, error) {
 		return General, errNotSquare
 	}
 	isH, err := isHMatrix(ctx, m)
-	if err != nil {
+	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return General, err
 	}
 	if !isH {
@@ -76,6 +77,9 @@ func isHMatrix(ctx context.Context, m *sparse.Matrix) (bool, error) {
 	transpose := m.Transpose()
 	if chainedDominant(m, transpose) || chainedDominant(transpose, m) {
 		return true, nil
+	}
+	if err := ctx.Err(); err != nil {
+		return false, err
 	}
 	w, err := comparisonWeight(ctx, m)
 	return w != nil, err
@@ -111,7 +115,7 @@ func chainedDominant(m, transpose *sparse.Matrix) bool {
 func definiteness(ctx context.Context, m *sparse.Matrix) (Class, error) {
 	const margin = 1e-12
 	s, err := linsolve.SymmetricPart(m)
-	if err != nil {
+	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return General, err
 	}
 	scale, sums := linsolve.Diagonal(s), linsolve.RowSums(s)

@@ -113,7 +113,7 @@ func SafeOmega(ctx context.Context, m *sparse.Matrix) (float64, error) {
 	if !isSquare(m) {
 		return 0, errNotSquare
 	}
-	diagonal, err := part(m, func(i, j int) bool { return i == j })
+	diagonal, err := linsolve.Select(m, func(i, j int) bool { return i == j })
 	if err != nil {
 		return 0, err
 	}
@@ -173,32 +173,20 @@ func sameSize(square, other *sparse.Matrix) bool {
 
 // contractionMatrices returns max(diagonal(b) lipschitz, |m - b|), and the comparison matrix of b less that.
 func contractionMatrices(m, b, lipschitz *sparse.Matrix) (rest, difference *sparse.Matrix, err error) {
-	n, _ := m.Dims()
-	entry := func(i, j int) float64 {
-		value := math.Abs(m.At(i, j) - b.At(i, j))
-		if lipschitz != nil {
-			value = max(value, b.At(i, i)*math.Abs(lipschitz.At(i, j)))
-		}
-		return value
+	if rest, err = linsolve.Combine(m, b, func(x, y float64) float64 { return math.Abs(x - y) }); err != nil {
+		return nil, nil, err
 	}
-	var rests, differences []sparse.Entry
-	for i := range n {
-		var pattern []int32
-		for _, a := range []*sparse.Matrix{m, b, lipschitz} {
-			if a != nil {
-				col, _ := a.Row(i)
-				pattern = append(pattern, col...)
-			}
+	if lipschitz != nil {
+		moved, err := linsolve.Map(lipschitz, func(i, _ int, value float64) float64 { return b.At(i, i) * math.Abs(value) })
+		if err == nil {
+			rest, err = linsolve.Combine(rest, moved, math.Max)
 		}
-		slices.Sort(pattern)
-		for _, col := range slices.Compact(pattern) {
-			j := int(col)
-			rests = append(rests, sparse.Entry{Row: i, Col: j, Value: entry(i, j)})
-			differences = append(differences, sparse.Entry{Row: i, Col: j, Value: compared(i, j, b.At(i, j)) - entry(i, j)})
+		if err != nil {
+			return nil, nil, err
 		}
 	}
-	if rest, err = sparse.FromEntries(n, n, rests); err == nil {
-		difference, err = sparse.FromEntries(n, n, differences)
+	if difference, err = linsolve.Map(b, compared); err == nil {
+		difference, err = linsolve.Combine(difference, rest, func(x, y float64) float64 { return x - y })
 	}
 	return rest, difference, err
 }

@@ -119,13 +119,15 @@ func (p *proximal) solveExactly(ctx context.Context, all, x, lagged []float64) e
 	}
 	r, n, shift := p.run, len(x), p.deficit+p.margin
 	d := box.Data{Q: slices.Concat(lagged, r.Q[n:]), Lower: r.Lower, Upper: r.Upper, Multipliers: r.Multipliers}
-	entries := linsolve.Entries(r.M, func(i, j int) bool { return i >= n || j >= n })
-	entries = append(entries, linsolve.Entries(p.s, nil)...)
-	for i := range x {
-		d.Q[i], entries = d.Q[i]-shift*x[i], append(entries, sparse.Entry{Row: i, Col: i, Value: shift})
+	floats.AddScaled(d.Q[:n], -shift, x)
+	identity, err := linsolve.Identity(n)
+	if err == nil {
+		d.M, err = linsolve.Combine(p.s, identity, func(s, one float64) float64 { return s + shift*one })
 	}
-	var err error
-	if d.M, err = sparse.FromEntries(len(all), len(all), entries); err != nil {
+	if err == nil && r.polyhedron != nil {
+		d.M, err = linsolve.Saddle(d.M, p.projector.a, nil)
+	}
+	if err != nil {
 		return err
 	}
 	next, err := box.SolveMonotone(ctx, d, all)

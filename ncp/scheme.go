@@ -131,7 +131,7 @@ func (r *run) mangasarian(ctx context.Context) (sweep, error) {
 		s.length = func(i int) float64 { return omega * r.E[i] / (r.Row[i] * r.Unit[i]) }
 	}
 	if r.K == nil {
-		s.k, err = part(r.M, func(i, j int) bool { return j < i })
+		s.k, err = linsolve.Select(r.M, func(i, j int) bool { return j < i })
 		return s.sweep, err
 	}
 	if s.k, err = linsolve.Scale(r.K, r.Row, r.Unit); err != nil {

@@ -110,6 +110,9 @@ func statusOf(err error) Status {
 // prepare classifies and scales the problem, and sets the start.
 func (r *run) prepare(ctx context.Context) (err error) {
 	p := r.given
+	if err := ctx.Err(); err != nil {
+		return err
+	}
 	if r.solution.Class, err = Classify(ctx, p.M); err != nil {
 		return err
 	}
@@ -123,7 +126,7 @@ func (r *run) prepare(ctx context.Context) (err error) {
 	if r.Problem, err = r.scale(data); err != nil {
 		return err
 	}
-	if p.Term == nil && r.obstacle == nil && (r.polyhedron != nil || r.solution.Class < PositiveDefinite) {
+	if ctx.Err() == nil && p.Term == nil && r.obstacle == nil && (r.polyhedron != nil || r.solution.Class < PositiveDefinite) {
 		r.JudgeByParts()
 	}
 	r.x = r.Origin()

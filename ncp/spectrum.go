@@ -35,9 +35,3 @@ func (r *run) jacobiSpectrum(ctx context.Context) (least, greatest float64, err 
 	}
 	return spectrum(ctx, m)
 }
-
-// part returns the entries of a square matrix that keep chooses.
-func part(m *sparse.Matrix, keep func(i, j int) bool) (*sparse.Matrix, error) {
-	n, _ := m.Dims()
-	return sparse.FromEntries(n, n, linsolve.Entries(m, keep))
-}

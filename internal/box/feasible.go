@@ -1,6 +1,7 @@
 package box
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -8,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/obstacle/obstacle/internal/linsolve"
-	"github.com/obstacle/obstacle/sparse"
 )
 
 // region is the linear part of what a solution must satisfy: x between lower and
@@ -100,7 +100,7 @@ func (p *Problem) EmptyPolyhedron(ctx context.Context) (bool, error) {
 func (p *Problem) explore(ctx context.Context, r region) (x []float64, empty bool, err error) {
 	n := len(p.Q)
 	d := Data{Q: append(make([]float64, n), p.Q...), Lower: slices.Concat(r.lower, make([]float64, n)), Upper: slices.Concat(r.upper, make([]float64, n))}
-	var entries []sparse.Entry
+	signed := make([]float64, n) // 1 for a row that has a sign to keep
 	for i := range n {
 		if r.nonNegative[i] {
 			d.Upper[n+i] = math.Inf(1)
@@ -109,17 +109,17 @@ func (p *Problem) explore(ctx context.Context, r region) (x []float64, empty boo
 			d.Lower[n+i] = math.Inf(-1)
 		}
 		if r.nonNegative[i] || r.nonPositive[i] {
-			entries = append(entries, sparse.Entry{Row: n + i, Col: n + i, Value: 1})
-			col, val := p.M.Row(i)
-			for k, j := range col {
-				entries = append(entries, sparse.Entry{Row: n + i, Col: int(j), Value: val[k]}, sparse.Entry{Row: int(j), Col: n + i, Value: -val[k]})
-			}
+			signed[i] = 1
 		}
 	}
-	if entries == nil {
+	if !slices.Contains(signed, 1) {
 		return (&Problem{Data: Data{Lower: r.lower, Upper: r.upper}}).Clip(make([]float64, n)), false, nil
 	}
-	if d.M, err = sparse.FromEntries(2*n, 2*n, entries); err != nil {
+	rows, err := linsolve.Select(p.M, func(i, _ int) bool { return signed[i] == 1 })
+	if err == nil {
+		d.M, err = linsolve.Saddle(nil, rows, signed)
+	}
+	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return nil, false, err
 	}
 	both, err := SolveMonotone(ctx, d, nil)

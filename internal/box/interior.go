@@ -65,6 +65,7 @@ func (p *Problem) InteriorPoint(ctx context.Context, limit int) (x, last []float
 
 func (p *Problem) newInterior() *interior {
 	s := &interior{Problem: p, x: p.Origin(), dx: make([]float64, len(p.Q)), moves: make([]bool, len(p.Q))}
+	s.faces = make([]face, 0, len(p.Q)) // growing a large list would delay cancellation
 	for i, x := range s.x {
 		if s.moves[i] = p.Lower[i] < p.Upper[i]; !s.moves[i] {
 			continue
@@ -82,6 +83,9 @@ func (p *Problem) newInterior() *interior {
 
 // step is one predictor and corrector. The first only sizes the start (Gertz and Wright, 2003).
 func (s *interior) step(ctx context.Context, first bool) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
 	shift := make([]float64, len(s.x))
 	for k := range s.faces {
 		f := &s.faces[k]

@@ -109,11 +109,7 @@ func UnitDiagonal(m *sparse.Matrix) (row, unit []float64) {
 // It is monotone if d is. The scale is that of x, from [Balance].
 func Constrain(d Data, scale []float64, a *sparse.Matrix, b []float64) (*Problem, error) {
 	n, m := len(d.Q), len(b)
-	entries := linsolve.Entries(d.M, nil)
-	linsolve.Each(a, func(i, j int, value float64) {
-		entries = append(entries, sparse.Entry{Row: n + i, Col: j, Value: value}, sparse.Entry{Row: j, Col: n + i, Value: -value})
-	})
-	matrix, err := sparse.FromEntries(n+m, n+m, entries)
+	matrix, err := linsolve.Saddle(d.M, a, nil)
 	if err != nil {
 		return nil, err
 	}

@@ -28,17 +28,6 @@ func Each(a *sparse.Matrix, visit func(i, j int, value float64)) {
 	}
 }
 
-// Entries returns the stored entries of a that keep chooses; all, if it is nil.
-func Entries(a *sparse.Matrix, keep func(i, j int) bool) []sparse.Entry {
-	var entries []sparse.Entry
-	Each(a, func(i, j int, value float64) {
-		if keep == nil || keep(i, j) {
-			entries = append(entries, sparse.Entry{Row: i, Col: j, Value: value})
-		}
-	})
-	return entries
-}
-
 // Map returns a with f applied to every stored entry. It fails on a value that is not finite.
 func Map(a *sparse.Matrix, f func(i, j int, value float64) float64) (*sparse.Matrix, error) {
 	start, col, val := a.CSR()
@@ -52,19 +41,6 @@ func Map(a *sparse.Matrix, f func(i, j int, value float64) float64) (*sparse.Mat
 func Scale(a *sparse.Matrix, row, col []float64) (*sparse.Matrix, error) {
 	// The order of the products keeps a symmetric matrix so to the bit.
 	return Map(a, func(i, j int, value float64) float64 { return value * min(row[i], col[j]) * max(row[i], col[j]) })
-}
-
-// SymmetricPart returns half the sum of a and its transpose.
-func SymmetricPart(a *sparse.Matrix) (*sparse.Matrix, error) {
-	if a.IsSymmetric() {
-		return a, nil
-	}
-	var entries []sparse.Entry
-	Each(a, func(i, j int, value float64) {
-		entries = append(entries, sparse.Entry{Row: i, Col: j, Value: value / 2}, sparse.Entry{Row: j, Col: i, Value: value / 2})
-	})
-	n, _ := a.Dims()
-	return sparse.FromEntries(n, n, entries)
 }
 
 // NearlySymmetric reports whether a square matrix is symmetric but for the

@@ -60,9 +60,13 @@ func (f *Family) System(keep []bool, shift []float64) *System {
 }
 
 func (s *System) submatrix(size int, shift []float64) *sparse.Matrix {
-	var cols []int32
-	var vals []float64
-	start := make([]int32, 1, size+1)
+	room := size
+	for i, here := range s.local {
+		if col, _ := s.family.m.Row(i); here >= 0 {
+			room += len(col)
+		}
+	}
+	start, cols, vals := make([]int32, 1, size+1), make([]int32, 0, room), make([]float64, 0, room)
 	for i, here := range s.local {
 		if here < 0 {
 			continue
@@ -110,6 +114,9 @@ func Full(a *sparse.Matrix) []float64 {
 // outside the system. It may stop once the residual's Euclidean norm is below
 // goal. The only error is that of ctx.
 func (s *System) Solve(ctx context.Context, b []float64, goal float64) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
 	size, _ := s.a.Dims()
 	x := make([]float64, size)
 	for i, here := range s.local {
