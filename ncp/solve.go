@@ -126,7 +126,7 @@ func (r *run) prepare(ctx context.Context) (err error) {
 	if r.Problem, err = r.scale(data); err != nil {
 		return err
 	}
-	if ctx.Err() == nil && p.Term == nil && r.obstacle == nil && (r.polyhedron != nil || r.solution.Class < PositiveDefinite) {
+	if ctx.Err() == nil && r.obstacle == nil && (r.polyhedron != nil || r.solution.Class < PositiveDefinite) {
 		r.JudgeByParts()
 	}
 	r.x = r.Origin()

@@ -16,7 +16,7 @@ type parts struct {
 	load []float64 // at that index, the part's residual at the origin
 }
 
-// JudgeByParts makes [Problem.Solved] hold each part of a linear problem to its own load.
+// JudgeByParts makes [Problem.Solved] hold each part to its own load. There must be no Obstacle.
 // Otherwise, where M may be singular, a large load in one part excuses another that has no solution.
 func (p *Problem) JudgeByParts() {
 	of := linsolve.Indices(len(p.Q))
