@@ -18,6 +18,7 @@ type File struct {
 	Time       *Time // nil for a steady problem
 	Solver     Solver
 	Report     Report
+	Warnings   []string
 }
 
 // A Value is a number, a formula or a word. The zero Value was not given.

@@ -52,7 +52,13 @@ func Read(ctx context.Context, path string) (*File, error) {
 	if err != nil {
 		return nil, Place{File: path}.Errorf("%w", err)
 	}
-	return parse(path, []byte(content))
+	file, err := parse(path, []byte(content))
+	if warning := text.CodePageWarning(raw); warning != "" && err != nil {
+		return nil, fmt.Errorf("%w (%s)", err, warning)
+	} else if warning != "" {
+		file.Warnings = append(file.Warnings, path+": "+warning)
+	}
+	return file, err
 }
 
 func parse(path string, data []byte) (*File, error) {

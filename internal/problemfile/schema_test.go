@@ -130,3 +130,17 @@ func TestFormat1HasEveryKey(t *testing.T) {
 		}
 	}
 }
+
+func TestAnotherCodePageIsToldOf(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "p.toml")
+	if err := os.WriteFile(path, []byte("title = '\xea\xf0\xe0\xe9'\n"+square), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	file, err := Read(t.Context(), path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if len(file.Warnings) != 1 || !strings.Contains(file.Warnings[0], "line 1 is not UTF-8") {
+		t.Errorf("the warnings are %q", file.Warnings)
+	}
+}

@@ -45,6 +45,7 @@ func newJob(ctx context.Context, options *Options, bytesPerNode uint64) (*job, e
 		return nil, err
 	}
 	j := &job{Options: options, file: file, summary: newSummary(file.Title)}
+	j.summary.warn(file.Warnings...)
 	for _, integral := range file.Report.Integrals {
 		j.summary.integrals = append(j.summary.integrals, integral.Name)
 	}

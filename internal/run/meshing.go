@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"strings"
 
 	"github.com/obstacle/obstacle"
 	"github.com/obstacle/obstacle/internal/formula"
@@ -186,6 +187,10 @@ func (p *meshPlan) triangulate(ctx context.Context, made *meshed) (err error) {
 		made.settings.SizeAt = size.at
 	}
 	if made.mesh, err = mesh.Triangulate(ctx, made.domain, p.beforeSplitting(made.settings)); err != nil {
+		// The reader's doubt about which shapes are meant may be the cause.
+		if k := slices.IndexFunc(made.warnings, func(w string) bool { return strings.Contains(w, "--feature") }); k >= 0 && !pastLimit(err) {
+			err = fmt.Errorf("%w; %s", err, strings.TrimPrefix(made.warnings[k], p.domain.File.Text+": "))
+		}
 		return cmp.Or(size.fault(), p.blame(err, p.place()))
 	}
 	return nil
