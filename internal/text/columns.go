@@ -141,10 +141,11 @@ func (t *Table) numberColumns() (columns []int) {
 }
 
 // isConstant reports whether a column is the same in each row, so that it cannot be y.
+// A sample would not do, since an outline may start with a long level edge.
 func (t *Table) isConstant(column int) bool {
 	first := t.Cell(0, column)
-	for i := range t.sample() {
-		if t.Cell(i, column) != first {
+	for i := range t.Rows {
+		if t.poll(i) != nil || t.Cell(i, column) != first {
 			return false
 		}
 	}

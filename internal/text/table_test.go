@@ -59,6 +59,16 @@ func TestSavedTablesGiveTheSamePoints(t *testing.T) {
 	}
 }
 
+func TestRowNumbersAreKnownBesideALongLevelEdge(t *testing.T) {
+	var content strings.Builder
+	for i := range sampledRows + 1 {
+		fmt.Fprintf(&content, "%d %d.5 %d\n", i, i, i/sampledRows)
+	}
+	if got, _, err := readXY(t.Context(), content.String()); err != nil || got[0][0] != 0.5 || got[1][sampledRows] != 1 {
+		t.Errorf("x and y are not the second and third columns: %v", err)
+	}
+}
+
 func TestAssumptionsAreToldOf(t *testing.T) {
 	for _, c := range []struct{ content, want, warning string }{
 		{"NACA 0012\n0.5 -1\n1200.25 2\n3 4\n", threePoints, "taken as a title"},

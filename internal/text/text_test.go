@@ -107,7 +107,7 @@ func TestNumber(t *testing.T) {
 }
 
 func FuzzDecode(f *testing.F) {
-	for _, seed := range []string{"a\r\nb", "\xff\xfea\x00", "\x00\x00\xfe\xff\x00\x00\x00a", "\xe4\x1a"} {
+	for _, seed := range []string{"a\r\nb", "\xff\xfea\x00", "\x00\x00\xfe\xff\x00\x00\x00a", "\xe4\x1a", "ü\xfc"} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, raw string) {
