@@ -92,7 +92,7 @@ func (m *multilevel) restart() bool {
 }
 
 func (m *multilevel) whyNoBracket() error {
-	reason := "nothing holds the solution: the matrix is singular, as with no fixed boundary value, and neither an obstacle nor the source fixes its level"
+	reason := "nothing holds the solution: the matrix is singular to rounding, as with no fixed boundary value or an extreme jump or drift, and neither an obstacle nor the source fixes its level"
 	switch {
 	case m.falls:
 		reason = "the source grows too fast with the solution, faster than the first eigenvalue, so there may be no solution or many"
@@ -108,7 +108,7 @@ func (m *multilevel) whyNoBracket() error {
 // the old one no longer suits. It reports whether there is a bracket.
 func (m *multilevel) enclose(ctx context.Context) bool {
 	space := m.Workspace
-	if space.weight == nil || !m.box.tighten(&m.at, space.weight, 0) {
+	if m.falls = false; space.weight == nil || !m.box.tighten(&m.at, space.weight, 0) {
 		shift, falls := m.weightShift(&m.at)
 		m.falls = falls
 		if slices.ContainsFunc(shift, func(x float64) bool { return x != 0 }) && !nearlyEqual(shift, m.failedShift) {
@@ -163,7 +163,10 @@ func (m *multilevel) finish(ctx context.Context) {
 			m.box = kept
 		}
 	}
-	m.accept(verdict)
+	if m.accept(verdict); m.falls && ctx.Err() == nil {
+		m.result.Warnings = append(m.result.Warnings,
+			"near this solution the source grows faster than the first eigenvalue, so it is unstable and there may be others")
+	}
 	m.publish()
 	x, r := m.iterate(), &m.result
 	m.each(func(lo, hi int) {

@@ -48,6 +48,10 @@ var hardCases = []struct {
 	{"exponential", grid{load: constant(1e6), source: func(u float64) float64 { return -math.Exp(40 * u) }}, 3},
 	{"dead core", grid{load: func(x, _ float64) float64 { return 20 * max(x-0.5, 0) }, source: func(u float64) float64 { return -12 * math.Sqrt(u) }, lower: constant(0)}, 6},
 	{"cube root", grid{load: func(x, _ float64) float64 { return 20 * (x - max(min(x, 0.5), -0.5)) }, source: func(u float64) float64 { return -12 * math.Cbrt(u) }}, 9},
+	{"saturating", grid{load: func(x, _ float64) float64 { return 90 * x }, source: func(u float64) float64 { return -80 * math.Tanh(90*u) }}, 12},
+	{"steep at the start", grid{insulated: true, load: func(x, _ float64) float64 { return 20 * x }, source: func(u float64) float64 { return -1e-6 * math.Sinh(38*(u-1)) }}, 12},
+	{"flat at the start", grid{insulated: true, load: func(x, _ float64) float64 { return 5 + 20*x }, source: func(u float64) float64 { return -1e-4 * math.Exp(9*u) }}, 12},
+	{"absorbed around an inclusion", grid{insulated: true, diffusion: inclusion, load: constant(-2), source: func(u float64) float64 { return -u - math.Tanh(u) }}, 12},
 	{"growth", grid{load: constant(1), source: func(u float64) float64 { return 4 * u }, lower: dome}, 6},
 	{"near resonance", grid{load: constant(1), source: func(u float64) float64 { return 4.92 * u }}, 15},
 	{"Bratu", grid{source: func(u float64) float64 { return 1.65 * math.Exp(u) }}, 6},
@@ -112,6 +116,15 @@ func TestNoSolutionSaysWhy(t *testing.T) {
 					t.Errorf("%s %d, %v: result %+v", want, k, method, r)
 				}
 			}
+		}
+	}
+}
+
+func TestUnstableSolutionIsFlagged(t *testing.T) {
+	for rate, unstable := range map[float64]bool{4: false, 12: true} { // the first eigenvalue is 4.93
+		logistic := grid{cells: 32, source: func(u float64) float64 { return rate * u * (1 - u) }, lower: constant(0)}
+		if r := mustSolve(t, logistic.problem(t), nil); (len(r.Warnings) > 0) != unstable {
+			t.Errorf("rate %g: warnings %q", rate, r.Warnings)
 		}
 	}
 }

@@ -117,6 +117,7 @@ func (s *solver) weightShift(p *problemAt) (shift []float64, falls bool) {
 	if falls || s.levels.Deficit {
 		return shift, falls
 	}
+	floats.Scale(0.5, shift) // a weight that needed all of the slope would fail once that changed a little
 	strongest := 0.0
 	for i := range shift {
 		strongest = max(strongest, p.force(i)/diagonal[i])

@@ -11,25 +11,26 @@ import (
 // sweeps move the edge of the contact set by only a few rows each. X is only
 // used as the point at which a Term is first linearised.
 func (r *Run) Start(ctx context.Context) Progress {
-	h := r.h
-	if len(h.levels) == 1 {
-		return r.Resume()
-	}
 	r.warm = false
 	r.remedy.reset()
-	h.restore(0)
-	h.refresh(0)
+	if len(r.h.levels) > 1 && r.solveCoarseLevels(ctx) {
+		return r.interpolate(ctx)
+	}
+	return r.begin()
+}
+
+// solveCoarseLevels reports whether the level below now holds a rough solution.
+func (r *Run) solveCoarseLevels(ctx context.Context) bool {
+	r.h.restore(0)
+	r.h.refresh(0)
 	r.project()
 	problems := r.coarseProblems()
-	for k := len(h.levels) - 1; k > 0 && ctx.Err() == nil; k-- {
-		if !r.solveCoarse(ctx, k, problems[k]) {
-			return r.Resume()
+	for k := len(problems) - 1; k > 0; k-- {
+		if !r.solveCoarse(ctx, k, problems[k]) || ctx.Err() != nil {
+			return false
 		}
 	}
-	if ctx.Err() != nil {
-		return r.Resume()
-	}
-	return r.interpolate(ctx)
+	return true
 }
 
 // solveCoarse solves p on level k roughly, and reports whether the result is finite. It works in
@@ -55,7 +56,9 @@ func (r *Run) interpolate(ctx context.Context) Progress {
 	below := r.h.levels[r.k+1].correction.x
 	r.h.each(len(r.X), func(lo, hi int) { multiply(&r.level.prolong, r.X, below, r.X, lo, hi) })
 	r.project()
-	r.linearise(false)
+	if r.linearise(false); r.G != nil {
+		r.h.each(len(r.X), r.nonlinearResidual) // which the step is judged by
+	}
 	r.level.cover.visit(ctx, r.h.threads, &r.linear, r.level.schedule().finest)
 	r.linearise(true)
 	return r.assess()
@@ -103,7 +106,7 @@ func (r *Run) coarseProblems() []Problem {
 		h.levels[k].soften(above.shift)
 		problems[k] = Problem{Q: above.q, Shift: above.shift, Lower: h.injected(problems[k-1].Lower, twin), Upper: h.injected(problems[k-1].Upper, twin)}
 		if sampled != nil {
-			sampled = sampled.coarser(h, fine, twin)
+			sampled = sampled.coarser(h, fine, twin, above.shift)
 			problems[k].Term = sampled
 		}
 	}

@@ -7,8 +7,8 @@ import (
 	"github.com/obstacle/obstacle/internal/parallel"
 )
 
-// A sweep takes one Newton step for the Term. Where the Term is too stiff or
-// too curved for that, the row is afterwards solved for its own unknown.
+// A sweep takes one Newton step for the Term, shortened if it overshoots. Where the
+// Term is too stiff or too curved for that, the row is afterwards solved for its own unknown.
 
 // linearisation holds the Term's tangent.
 type linearisation struct {
@@ -44,8 +44,10 @@ func (r *Run) linearise(stepped bool) {
 		return
 	}
 	t := r.nonlinear
+	if r.evaluate(); stepped {
+		r.curb()
+	}
 	troubled := parallel.Reduce(r.h.threads, len(r.X), grain, 0, func(_, lo, hi int) int {
-		r.problem.Term.Eval(t.rows[lo:hi], r.X[lo:hi], r.G[lo:hi], r.Slope[lo:hi])
 		list := t.troubled[lo/grain][:0]
 		for i := lo; i < hi; i++ {
 			if stepped && r.inTrouble(i) {
@@ -64,6 +66,18 @@ func (r *Run) linearise(stepped bool) {
 	}
 }
 
+func (r *Run) evaluate() {
+	r.h.each(len(r.X), func(lo, hi int) {
+		r.problem.Term.Eval(r.nonlinear.rows[lo:hi], r.X[lo:hi], r.G[lo:hi], r.Slope[lo:hi])
+	})
+}
+
+// tangent returns what the last tangent predicts of the Term at X.
+func (r *Run) tangent(i int) float64 {
+	t := r.nonlinear
+	return t.q[i] - r.problem.Q[i] + (t.shift[i]-r.fixedShift(i))*r.X[i]
+}
+
 func (r *Run) fixedShift(i int) float64 {
 	if r.problem.Shift == nil {
 		return 0
@@ -77,7 +91,7 @@ func (r *Run) inTrouble(i int) bool {
 	if !(r.Slope[i] <= diagonal/4) || t.shift[i] > diagonal/4 {
 		return true
 	}
-	predicted := t.q[i] - r.problem.Q[i] + (t.shift[i]-r.fixedShift(i))*x
+	predicted := r.tangent(i)
 	noise := 0x1p-48 * (math.Abs(t.q[i]) + math.Abs(predicted) + diagonal*math.Abs(x))
 	return !(math.Abs(r.G[i]-predicted) <= diagonal/4*math.Abs(x-t.at[i])+noise)
 }

@@ -15,6 +15,8 @@ type remedy struct {
 	// careful asks for a line search along a correction that an obstacle clipped.
 	careful bool
 	spare   []float64
+	// curved says that the last step left the Term's tangent, so that sweeps are not alike enough to extrapolate.
+	curved bool
 	// damping scales the coarse correction. At 0 projected Gauss-Seidel is left, which converges for any M-matrix.
 	damping float64
 
@@ -38,6 +40,8 @@ func (m *remedy) judge(before, after Progress, symmetric bool) {
 	}
 	settled := after.Moved <= after.Cut/1000
 	switch {
+	case m.curved:
+		m.mixer, m.slow = nil, 0
 	case m.mixer != nil && !settled:
 		m.mixer.forget()
 	case m.mixer == nil && settled && after.Residual > slowRate*before.Residual:

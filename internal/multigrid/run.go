@@ -110,6 +110,10 @@ func (r *Run) Reset(p Problem, x []float64) {
 // Resume takes X as the start, once moved within the bounds.
 func (r *Run) Resume() Progress {
 	r.warm = true
+	return r.begin()
+}
+
+func (r *Run) begin() Progress {
 	r.project()
 	r.linearise(false)
 	return r.assess()
