@@ -247,10 +247,10 @@ func (r *reader) sides(n *node) (names []Value) {
 }
 
 func (r *reader) time(n *node) *Time {
-	if n == nil {
-		return nil
-	}
 	t := r.table(n, timeKeys)
+	if len(t) == 0 {
+		return nil // a bare heading asks for nothing
+	}
 	if missing := slices.DeleteFunc([]string{"end", "step"}, func(key string) bool { return t[key] != nil }); len(missing) > 0 {
 		r.fail(n.place, "missing %s; a steady problem has no [time] table", strings.Join(missing, ", "))
 	}

@@ -75,6 +75,12 @@ func TestEverySpellingOfATableMeansTheSame(t *testing.T) {
 	}
 }
 
+func TestEmptyTablesAskForNothing(t *testing.T) {
+	if f, err := parse("p.toml", []byte(square+"[time]\n[solver]\n")); err != nil || f.Time != nil {
+		t.Errorf("%+v, %v", f, err)
+	}
+}
+
 func FuzzParse(f *testing.F) {
 	for _, c := range faults {
 		if len(c.file) < 1000 {
