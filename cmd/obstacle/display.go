@@ -15,16 +15,22 @@ import (
 type display struct {
 	out io.Writer
 	bar *progressbar.ProgressBar // nil unless out is a terminal
+
+	stage string
+	drawn time.Time
 }
 
-const barSteps = 1000
+const (
+	barSteps = 1000
+	redraw   = 80 * time.Millisecond
+)
 
 func newDisplay(out io.Writer) *display {
 	d := &display{out: out}
 	if file, ok := out.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
 		// One step is never taken, since a bar that has been full stays hidden.
 		d.bar = progressbar.NewOptions(barSteps+1, progressbar.OptionSetWriter(out), progressbar.OptionSetWidth(20),
-			progressbar.OptionThrottle(80*time.Millisecond), progressbar.OptionSetPredictTime(false))
+			progressbar.OptionSetPredictTime(false))
 	}
 	return d
 }
@@ -33,7 +39,9 @@ func (d *display) progress(stage string, done float64) {
 	if !(done > 0) { // or NaN
 		done = 0
 	}
-	if d.bar != nil {
+	// The start of a stage is always shown, or the last one's name could stand through all of it.
+	if d.bar != nil && (done == 0 && stage != d.stage || time.Since(d.drawn) > redraw) {
+		d.stage, d.drawn = stage, time.Now()
 		d.bar.Describe(fmt.Sprintf("%-36s", stage))
 		_ = d.bar.Set(int(min(done, 1) * barSteps))
 	}
