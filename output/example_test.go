@@ -7,6 +7,10 @@ import (
 	"log"
 	"math"
 	"os"
+	"regexp"
+	"slices"
+
+	"github.com/paulmach/orb/geojson"
 
 	"github.com/obstacle/obstacle/fem"
 	"github.com/obstacle/obstacle/mesh"
@@ -98,6 +102,111 @@ func ExampleSteps() {
 	// t = 0
 	// t = 0.5
 	// t = 1
+}
+
+func ExampleWriteForceSVG() {
+	s := onFloor(16)
+	s.Force = slices.Repeat([]float64{2}, len(s.U))
+	var picture bytes.Buffer
+	if err := output.WriteForceSVG(context.Background(), &picture, s, nil); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(title(picture.String()))
+	// Output: nodal force = 2 throughout
+}
+
+// title returns the text that stands for a picture.
+func title(svg string) string {
+	return regexp.MustCompile(`<title>(.*)</title>`).FindStringSubmatch(svg)[1]
+}
+
+func ExampleWriteMeshSVG() {
+	ctx, m := context.Background(), onFloor(8).Mesh
+	subdomains, err := m.Subdomains(ctx, 4, 1)
+	if err != nil {
+		log.Fatal(err)
+	}
+	var picture bytes.Buffer
+	if err := output.WriteMeshSVG(ctx, &picture, m, subdomains, nil); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(title(picture.String()))
+	// Output: 81 nodes · 128 triangles · angles from 45.0° to 90.0°, none obtuse
+}
+
+func ExampleWriteConvergenceSVG() {
+	history := output.Convergence{Widths: []float64{1, 0.25, 0.0625}, Contraction: 0.5, Target: 0.1}
+	var picture bytes.Buffer
+	if err := output.WriteConvergenceSVG(context.Background(), &picture, history, nil); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(title(picture.String()))
+	// Output: width 0.063 after 3 sweeps · mean factor 0.25 a sweep
+}
+
+func ExampleWriteTableSVG() {
+	table := output.Table{{Name: "twist", Values: []float64{1, 2, 3}}, {Name: "torque", Values: []float64{0.07, 0.11, 0.12}}}
+	var picture bytes.Buffer
+	if err := output.WriteTableSVG(context.Background(), &picture, table, &output.Settings{Title: "A shaft"}); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(title(picture.String()))
+	// Output: A shaft · curves against twist
+}
+
+// arrays returns the names of the arrays in a VTK file.
+func arrays(vtu string) (names []string) {
+	for _, match := range regexp.MustCompile(`Name="(\w+)"`).FindAllStringSubmatch(vtu, -1) {
+		names = append(names, match[1])
+	}
+	return names
+}
+
+func ExampleWriteVTU() {
+	var file bytes.Buffer
+	if err := output.WriteVTU(context.Background(), &file, onFloor(4)); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(arrays(file.String()))
+	// Output: [u lower Points connectivity offsets types]
+}
+
+func ExampleWriteMeshVTU() {
+	var file bytes.Buffer
+	if err := output.WriteMeshVTU(context.Background(), &file, onFloor(4).Mesh); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(arrays(file.String()))
+	// Output: [min_angle max_angle Points connectivity offsets types]
+}
+
+func ExampleWriteGeoJSON() {
+	var file bytes.Buffer
+	if err := output.WriteGeoJSON(context.Background(), &file, onFloor(16)); err != nil {
+		log.Fatal(err)
+	}
+	collection, err := geojson.UnmarshalFeatureCollection(file.Bytes())
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, feature := range collection.Features {
+		fmt.Println(feature.Geometry.GeoJSONType(), feature.Properties["obstacle"], feature.Properties["closed"])
+	}
+	// Output: LineString lower false
+}
+
+func ExampleWriteCSV() {
+	s := onFloor(1)
+	s.U = []float64{0, 0.5, 0, 0.5}
+	if err := output.WriteCSV(context.Background(), os.Stdout, s); err != nil {
+		log.Fatal(err)
+	}
+	// Output:
+	// x,y,u,lower
+	// 0,0,0,0
+	// 1,0,0.5,0
+	// 0,1,0,0
+	// 1,1,0.5,0
 }
 
 func ExampleWriteTableCSV() {

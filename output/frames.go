@@ -52,12 +52,12 @@ func (r *Steps) Frames(ctx context.Context, final *mesh.Solution) ([]Frame, erro
 	for _, s := range steps {
 		all = all.with(s.shown.lo).with(s.shown.hi)
 	}
-	scale, legend := solutionScale(all), allMarks(steps)
+	scale, legend, inner := solutionScale(all), allMarks(steps), innerLines(final.Mesh)
 	return animate(ctx, r.surface, len(steps), func(k int) (string, func(*draft) []byte) {
-		figure := solutionFigure(r.surface, steps[k].u, steps[k].marks, scale)
+		figure := solutionFigure(r.surface, inner, steps[k].u, steps[k].marks, scale)
 		label := "t = " + plain.Number(steps[k].time, 6)
 		figure.subtitle = joinNotes(label, rangeNote("u", steps[k].shown, 0))
-		figure.keys = func(c *canvas.Canvas) []canvas.Key { return contactKeys(c, legend) }
+		figure.keys = func(c *canvas.Canvas) []canvas.Key { return solutionKeys(c, legend, inner) }
 		return label, figure.draw
 	})
 }

@@ -47,7 +47,7 @@ func WriteMeshSVG(ctx context.Context, w io.Writer, m *mesh.Mesh, subdomains [][
 	}
 	p := &meshMap{mesh: m, surface: contour.Of(m), subdomains: len(subdomains)}
 	p.findObtuse()
-	p.findInner()
+	p.inner = innerLines(m)
 	if err := ctx.Err(); err != nil {
 		return err
 	}
@@ -68,7 +68,7 @@ type meshMap struct {
 	surface    *contour.Surface
 	level      *mesh.Mesh // whose edges are drawn, or nil
 	obtuse     [][3]int32
-	inner      [][]mesh.Point // the named or constrained lines inside the domain
+	inner      [][]mesh.Point
 	subdomains int
 	cover      *contour.Cover // nil if subdomains are not drawn
 	supports   [][][]int32
@@ -90,14 +90,15 @@ func (p *meshMap) chooseDetail(points int) {
 	}
 }
 
-func (p *meshMap) findInner() {
+// innerLines returns the named or constrained lines inside the domain, such as the borders of regions.
+func innerLines(m *mesh.Mesh) [][]mesh.Point {
 	var edges [][2]int32
-	for _, e := range p.mesh.Edges() {
+	for _, e := range m.Edges() {
 		if e.Interior {
 			edges = append(edges, e.Nodes)
 		}
 	}
-	p.inner = p.surface.Join(edges)
+	return (&contour.Surface{Points: m.Points()}).Join(edges)
 }
 
 func (p *meshMap) findObtuse() {

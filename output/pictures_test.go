@@ -39,6 +39,20 @@ func TestPicturesSayWhatTheyShow(t *testing.T) {
 	}
 }
 
+func TestInnerLinesAreOnTheMap(t *testing.T) {
+	m, err := mesh.Triangulate(t.Context(), &mesh.Domain{
+		Polygons: []mesh.Polygon{{Outer: mesh.Rectangle(0, 0, 1, 1)}},
+		Segments: []mesh.Segment{{A: mesh.Point{X: 0.5}, B: mesh.Point{X: 0.5, Y: 1}}},
+	}, &mesh.Settings{Size: 0.25})
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := solved(t, m, sagging(-1))
+	if p := drawn(t, func(w io.Writer) error { return WriteSVG(t.Context(), w, s, nil) }); !p.has("inner-lines") {
+		t.Errorf("the layers are %v", p.classes)
+	}
+}
+
 func TestAWideBracketIsStatedOnTheMap(t *testing.T) {
 	s := ballOnGrid(t, 4)
 	s.Super[12] = s.Sub[12] + 0.25

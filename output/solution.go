@@ -14,8 +14,8 @@ import (
 const mapBands = 20
 
 // WriteSVG draws u as filled contours, with the contact set hatched, the free
-// boundary, axes and a colour bar. The axes are equal; a domain more than twenty
-// times as long as it is wide is also drawn stretched.
+// boundary, the mesh's inner lines, axes and a colour bar. The axes are equal; a
+// domain more than twenty times as long as it is wide is also drawn stretched.
 func WriteSVG(ctx context.Context, w io.Writer, s *mesh.Solution, settings *Settings) error {
 	if err := checkSolution(s); err != nil {
 		return err
@@ -27,7 +27,7 @@ func WriteSVG(ctx context.Context, w io.Writer, s *mesh.Solution, settings *Sett
 	surface := contour.Of(s.Mesh)
 	marks := markContacts(surface, contacts)
 	shown := shownSpan(s)
-	figure := solutionFigure(surface, s.U, marks, solutionScale(shown))
+	figure := solutionFigure(surface, innerLines(s.Mesh), s.U, marks, solutionScale(shown))
 	figure.title = settings.title()
 	figure.subtitle = joinNotes(timeNote(s.Time), rangeNote("u", shown, len(s.U)), plain.Count(len(s.U), "node"))
 	if width := widthOf(s.Sub, s.Super); shown.size() > 0 && width > visibleWidth*shown.size() {
@@ -48,19 +48,31 @@ func solutionScale(shown span) *canvas.Scale {
 	return canvas.NewScale("u", shown.lo, shown.hi, mapBands).Paint(canvas.Viridis(), 0, 1)
 }
 
-func solutionFigure(surface *contour.Surface, u []float64, marks []mark, scale *canvas.Scale) mapFigure {
+func solutionFigure(surface *contour.Surface, inner [][]mesh.Point, u []float64, marks []mark, scale *canvas.Scale) mapFigure {
 	return mapFigure{
 		extent: extentOf(surface),
 		scale:  scale,
 		layers: func(v view) {
 			v.fill(u, scale)
 			v.outline()
+			v.Path(v.lines(inner), canvas.Class("inner-lines"), canvas.NoFill, canvas.Stroke(innerColour, v.weight))
 			for _, m := range marks {
 				m.draw(v)
 			}
 		},
-		keys: func(c *canvas.Canvas) []canvas.Key { return contactKeys(c, marks) },
+		keys: func(c *canvas.Canvas) []canvas.Key { return solutionKeys(c, marks, inner) },
 	}
+}
+
+// innerColour shows on all of viridis, and on paper.
+const innerColour = "#b9bec8"
+
+func solutionKeys(c *canvas.Canvas, marks []mark, inner [][]mesh.Point) []canvas.Key {
+	keys := contactKeys(c, marks)
+	if len(inner) > 0 {
+		keys = append(keys, c.LineKey("inner line", canvas.Stroke(innerColour, 1)))
+	}
+	return keys
 }
 
 // narrow is the part of max|u| below which a bracket hides a difference.

@@ -254,8 +254,8 @@ func (v view) visible(lines [][]mesh.Point) [][]mesh.Point {
 
 func totalLength(lines []orb.LineString) float64 { return planar.Length(orb.MultiLineString(lines)) }
 
-// coordinate returns v to about a hundredth of a length.
+// coordinate returns v to about a hundredth of a length, written out as far as the axes are.
 func coordinate(v, length float64) string {
 	unit := math.Pow(10, math.Floor(math.Log10(length))-2)
-	return plain.Number(math.Round(v/unit)*unit, min(max(int(math.Log10(math.Abs(v)/unit+1))+1, 1), 15))
+	return plain.Number(math.Round(v/unit)*unit, min(max(int(math.Log10(math.Abs(v)/unit+1))+1, 8), 15))
 }

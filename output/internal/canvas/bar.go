@@ -11,7 +11,7 @@ const BarThickness = 14
 
 // Room returns the width of an upright colour bar of some length, with its labels and name.
 func (s *Scale) Room(length float64) float64 {
-	return BarThickness + widest(s.axis(length, Up).Labels) + 28
+	return BarThickness + WideFont*widest(s.axis(length, Up).Labels) + 32
 }
 
 // ColourBar draws a scale in a box, upright if that is higher than wide. Labels
