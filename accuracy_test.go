@@ -66,6 +66,28 @@ func TestEstimateOfAnEvolutionWithoutLevels(t *testing.T) {
 	}
 }
 
+func TestEstimatesOfCrudeEvolutions(t *testing.T) {
+	const (
+		mode = "exp(-2*pi^2*t) * sin(pi*x) * sin(pi*y)"
+		puff = "exp(-((x - 0.3 - t)^2 + (y - 0.3 - t/2)^2) / (0.004*(t + 2))) * 2/(t + 2)"
+	)
+	wind := fem.Problem{Diffusion: fem.Constant(0.001), Velocity: [2]fem.Field{fem.Constant(1), fem.Constant(0.5)}}
+	for _, c := range []struct {
+		name, exact string
+		p           *obstacle.Problem
+	}{
+		{"one step", mode, evolving(square(t, 80), fem.Problem{}, mode, 0.02, 0.02)},
+		{"three steps", mode, evolving(square(t, 80), fem.Problem{}, mode, 0.06, 0.02)},
+		{"smeared by drift", puff, evolving(square(t, 80), wind, puff, 0.2, 0.02)},
+	} {
+		r := certified(t, c.p, &obstacle.Settings{})
+		ratio := r.MeshError / distance(r.Solution, c.exact)
+		if t.Logf("%s: the estimate is %.2f times the error", c.name, ratio); !(ratio > 1.0/3 && ratio < 3) {
+			t.Error("out by more than a factor of three")
+		}
+	}
+}
+
 func TestNoEstimateWithoutLevels(t *testing.T) {
 	p := &obstacle.Problem{Mesh: square(t, 225), Equation: fem.Problem{Source: fem.Constant(1)}}
 	if r := certified(t, p, &obstacle.Settings{Tol: 0.1}); !math.IsNaN(r.MeshError) {

@@ -32,13 +32,27 @@ func (j *job) meshError(ctx context.Context, s *mesh.Solution) float64 {
 	for m := s.Mesh.Coarser(); m != nil; m = m.Coarser() {
 		levels++
 	}
+	k := 1
 	switch {
 	case nodes <= smallWork/max(j.steps, 1) || levels < 2 && (nodes <= modestMesh || j.settings.Adapt > 0 && nodes <= adaptedMesh):
 		return j.errorFromFiner(ctx, s)
 	case nodes > largeMesh && levels > 2:
-		return j.errorFromCoarser(ctx, s, 2)
+		k = 2
 	}
-	return j.errorFromCoarser(ctx, s, 1)
+	if j.steps > 0 && j.steps < 2<<k && levels > 0 { // too few steps to halve at each level
+		return j.errorFromCoarser(ctx, s, k, false) + j.errorOfSteps(ctx, s.Mesh.Coarser())
+	}
+	return j.errorFromCoarser(ctx, s, k, j.steps > 0)
+}
+
+// errorOfSteps estimates that of the time steps alone, from twice as many.
+func (j *job) errorOfSteps(ctx context.Context, m *mesh.Mesh) float64 {
+	base, other := j.solveRoughly(ctx, m, j.steps), j.solveRoughly(ctx, m, 2*j.steps)
+	if base == nil || other == nil {
+		return math.NaN()
+	}
+	difference, _ := farthest(base.U, other.U)
+	return 2 * difference
 }
 
 // errorFromFiner compares with the mesh split once. That is dear, so an evolving problem
@@ -74,16 +88,19 @@ func (j *job) errorFromFiner(ctx context.Context, s *mesh.Solution) float64 {
 	return maxNorm(e)
 }
 
-// errorFromCoarser compares s with the solutions k and k+1 levels down.
-func (j *job) errorFromCoarser(ctx context.Context, s *mesh.Solution, k int) float64 {
+// errorFromCoarser compares s with the solutions k and k+1 levels down, whose time steps may be longer too.
+func (j *job) errorFromCoarser(ctx context.Context, s *mesh.Solution, k int, longerSteps bool) float64 {
 	var differences []float64
 	atFreeBoundary := false
-	m, u := s.Mesh, s.U
+	m, u, steps := s.Mesh, s.U, j.steps
 	for level := 1; level <= k+1 && m.Coarser() != nil; level++ {
+		if longerSteps {
+			steps = (steps + 1) / 2
+		}
 		if m, u = m.Coarser(), atKeptNodes(m, u); level < k {
 			continue
 		}
-		other := j.solveRoughly(ctx, m, int(math.Ceil(math.Ldexp(float64(j.steps), -level))))
+		other := j.solveRoughly(ctx, m, steps)
 		if other == nil {
 			break
 		}
@@ -101,12 +118,13 @@ func (j *job) errorFromCoarser(ctx context.Context, s *mesh.Solution, k int) flo
 	// At a free boundary the order is 2, but the error jumps about with the way that the
 	// mesh happens to meet it, and two differences would mislead. Elsewhere they tell r.
 	r := float64(fullRatio)
-	if !atFreeBoundary || j.Time != nil {
+	if !atFreeBoundary || longerSteps {
 		for r > leastRatio && at(k+1, r)*differences[0] > at(k, r)*differences[1] {
 			r *= 0.99
 		}
 	}
-	if j.Time != nil {
+	// Time steps have the order 1, but a front that drift has smeared gains less.
+	if longerSteps && absent(j.Equation.Velocity[0]) && absent(j.Equation.Velocity[1]) {
 		r = max(r, 2)
 	}
 	return math.Sqrt(differences[0]/at(k, r)) * math.Sqrt(differences[1]/at(k+1, r))
