@@ -136,10 +136,10 @@ func TestALargeEntryDoesNotExcuseAResidual(t *testing.T) {
 }
 
 // Two rows add up to a negative number. Beside them are a row with a load of 1e12,
-// tied to them weakly or not at all, and enough others for the iterative linear solvers.
+// which may depend on them, and enough others for the iterative linear solvers.
 func TestALargeLoadDoesNotExcuseAnotherPart(t *testing.T) {
 	for _, n := range []int{3, 130} {
-		for _, tie := range []float64{0, 1e-13} {
+		for _, tie := range []float64{0, 1e-13, 1} {
 			entries := []sparse.Entry{{Row: 0, Col: 1, Value: -1}, {Row: 1, Col: 0, Value: -1}, {Row: 2, Col: 0, Value: tie}}
 			for i := range n {
 				entries = append(entries, sparse.Entry{Row: i, Col: i, Value: 1})

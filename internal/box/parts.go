@@ -7,10 +7,11 @@ import (
 	"github.com/obstacle/obstacle/internal/linsolve"
 )
 
-// weak is the scaled entry below which two unknowns only load each other, and are not of one part.
+// weak is the least scaled entry that ties two unknowns, if each has one in the other's row.
+// Any other entry only passes a load on.
 const weak = 0x1p-20
 
-// parts are the sets of unknowns that the entries of M tie together.
+// parts are the sets of unknowns that are tied together.
 type parts struct {
 	of   []int32   // the least unknown of each one's part
 	load []float64 // at that index, the part's residual at the origin
@@ -27,7 +28,7 @@ func (p *Problem) JudgeByParts() {
 		return i
 	}
 	linsolve.Each(p.M, func(i, j int, value float64) {
-		if math.Abs(value) >= weak {
+		if j < i && math.Abs(value) >= weak && math.Abs(p.M.At(j, i)) >= weak {
 			a, b := root(int32(i)), root(int32(j))
 			of[max(a, b)] = min(a, b)
 		}
