@@ -23,7 +23,7 @@ const (
 	probeSplits = 6
 )
 
-// Triangulate meshes a domain with acute triangles. Every point of the outline
+// Triangulate meshes a domain with no obtuse angle. Every point of the outline
 // becomes a node, and no edge is longer than 1.5 times the size. Edges are
 // shorter where the outline is detailed, and an arc gets one for every 15 degrees
 // or so at least. The same input gives the same mesh.
@@ -33,6 +33,8 @@ const (
 // Should an obtuse angle remain, the mesh is Delaunay and still gives an M-matrix,
 // and [Mesh.Warnings] says so; with Settings.Strict that is an error instead.
 // Settings.SizeAt is called from one goroutine at a time, at points of the domain.
+// A fine spot narrower than a fiftieth of the domain may be missed, unless the
+// size grows gradually away from it.
 func Triangulate(ctx context.Context, domain *Domain, settings *Settings) (*Mesh, error) {
 	o, err := newOutline(domain)
 	if err != nil {

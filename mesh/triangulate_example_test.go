@@ -74,3 +74,33 @@ func ExampleMend() {
 	fmt.Println(kite.Quality().MMatrix, mended.Quality().MMatrix)
 	// Output: false true
 }
+
+// The names of an outline reach the edges and triangles of its mesh.
+func ExampleMesh_Regions() {
+	bore := mesh.Circle(1, 1, 0.5)
+	bore.Name = "seam"
+	m, err := mesh.Triangulate(context.Background(), &mesh.Domain{Polygons: []mesh.Polygon{
+		{Outer: mesh.Rectangle(0, 0, 2, 2), Holes: []mesh.Ring{bore}, Region: "plate"},
+		{Outer: bore, Region: "plug"},
+	}}, &mesh.Settings{Size: 0.2})
+	if err != nil {
+		log.Fatal(err)
+	}
+	region, names := m.Regions()
+	reach := map[string]float64{} // the largest x in each region
+	for t, nodes := range m.Triangles() {
+		name := names[region[t]][0]
+		for _, node := range nodes {
+			reach[name] = max(reach[name], m.Points()[node].X)
+		}
+	}
+	interior := map[string]bool{}
+	for _, e := range m.Edges() {
+		interior[e.Names[0]] = e.Interior
+	}
+	fmt.Println(reach)
+	fmt.Println(interior)
+	// Output:
+	// map[plate:2 plug:1.5]
+	// map[bottom:false left:false right:false seam:true top:false]
+}
