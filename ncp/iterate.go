@@ -164,7 +164,7 @@ func (s *stopping) confirm(ctx context.Context, pace *pace, step float64, last b
 	}
 	rate := pace.rate()
 	promising := step <= max(box.Rounding*s.Size(s.x), (1-rate)*s.reach(s.x))
-	if pace.step != 0 && !(promising && (pace.sweep >= s.nextTry || last)) {
+	if due := promising && (pace.sweep >= s.nextTry || last); !due && pace.step != 0 {
 		return nil, nil
 	}
 	s.nextTry = pace.sweep + 1 + pace.sweep/4

@@ -115,10 +115,10 @@ func newTrial(seed int, kind, scaling string, constrained bool) trial {
 	m, q, lower, upper := d.square(kind, n), d.vector(n, 4), d.vector(n, 2), d.vector(n, 2)
 	shape, wholeRows, wholeUnits := d.IntN(3), far(), far()
 	for i := range n {
-		switch upper[i] = lower[i] + math.Abs(upper[i]); {
-		case shape == 0:
+		switch upper[i] = lower[i] + math.Abs(upper[i]); shape {
+		case 0:
 			lower[i], upper[i] = 0, math.Inf(1)
-		case shape == 1:
+		case 1:
 			lower[i], upper[i] = []float64{lower[i], math.Inf(-1)}[d.IntN(2)], []float64{upper[i], math.Inf(1)}[d.IntN(2)]
 		}
 		switch scaling {

@@ -24,7 +24,7 @@ func (r *run) mayBeInfeasible() bool {
 	case r.polyhedron != nil:
 		return true
 	}
-	return r.solution.Class < PositiveDefinite && !(box.Finite(r.Lower) && box.Finite(r.Upper))
+	return r.solution.Class < PositiveDefinite && (!box.Finite(r.Lower) || !box.Finite(r.Upper))
 }
 
 // accept makes x the answer, unless it is so large that it hides an infeasibility.
