@@ -41,7 +41,10 @@ func lattice(n int) []Point {
 func TestTreeFindsWhatAScanFinds(t *testing.T) {
 	for _, n := range []int{0, 1, 8, 9, 17, 100, 1025} {
 		points := lattice(n)
-		tree := NewTree(points)
+		tree, err := NewTree(t.Context(), points)
+		if err != nil {
+			t.Fatal(err)
+		}
 		for _, c := range []Arc{{Point{0, 0}, Point{19, 19}, 0}, {Point{3, 4}, Point{12, 9}, 5}} {
 			var got, want []int32
 			tree.Near(c.Distance, 1, func(i int32) { got = append(got, i) })

@@ -1,6 +1,9 @@
 package plane
 
-import "math"
+import (
+	"context"
+	"math"
+)
 
 const leafSize = 8
 
@@ -17,21 +20,24 @@ type disc struct {
 }
 
 // NewTree indexes points, which it keeps.
-func NewTree(points []Point) *Tree {
+func NewTree(ctx context.Context, points []Point) (*Tree, error) {
 	t := &Tree{points: points, order: make([]int32, len(points)), discs: make([]disc, 4*len(points)/leafSize+2)}
 	for i := range t.order {
 		t.order[i] = int32(i)
 	}
 	if len(points) > 0 {
-		t.build(1, t.order)
+		t.build(ctx, 1, t.order)
 	}
-	return t
+	return t, ctx.Err()
 }
 
 // Order lists the points so that most are near their predecessor.
 func (t *Tree) Order() []int32 { return t.order }
 
-func (t *Tree) build(node int, ids []int32) {
+func (t *Tree) build(ctx context.Context, node int, ids []int32) {
+	if len(ids) > 4096 && ctx.Err() != nil {
+		return
+	}
 	lo, hi := t.points[ids[0]], t.points[ids[0]]
 	for _, i := range ids {
 		p := t.points[i]
@@ -49,8 +55,8 @@ func (t *Tree) build(node int, ids []int32) {
 	}
 	half := len(ids) / 2
 	t.partition(ids, half, axis)
-	t.build(2*node, ids[:half])
-	t.build(2*node+1, ids[half:])
+	t.build(ctx, 2*node, ids[:half])
+	t.build(ctx, 2*node+1, ids[half:])
 }
 
 // partition moves the k lowest points along axis to the front (Hoare's selection).

@@ -43,7 +43,7 @@ func (g *Graph) Triangulate(ctx context.Context, sizing Sizing) (*Mesh, error) {
 		return g.Triangulate(ctx, sizing)
 	}
 	m.carve(inside)
-	if err := g.checkCrossings(m); err != nil {
+	if err := g.checkCrossings(ctx, m); err != nil {
 		return nil, err
 	}
 	g.noteIdle(m)
@@ -309,8 +309,11 @@ func (g *Graph) looseEnd() plane.Point {
 }
 
 // checkCrossings allows loose edges to cross only inside the domain.
-func (g *Graph) checkCrossings(m *Mesh) (err error) {
-	tree := plane.NewTree(g.crossings)
+func (g *Graph) checkCrossings(ctx context.Context, m *Mesh) error {
+	tree, err := plane.NewTree(ctx, g.crossings)
+	if err != nil {
+		return err
+	}
 	for e := range m.constraints {
 		if err == nil && m.twin(e) == none {
 			tree.Near(m.at(m.from(e)).Distance, g.snap, func(i int32) { err = crosses(g.crossings[i]) })

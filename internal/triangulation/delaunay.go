@@ -26,7 +26,11 @@ func (m *Mesh) connect(ctx context.Context) error {
 	m.frame(plane.Bounds(points))
 	random := rand.NewPCG(1, 2)
 	var rounds [33][]int32
-	for _, v := range plane.NewTree(points).Order() {
+	tree, err := plane.NewTree(ctx, points)
+	if err != nil {
+		return err
+	}
+	for _, v := range tree.Order() {
 		round := 32 - bits.TrailingZeros64(random.Uint64())/2
 		rounds[round] = append(rounds[round], v)
 	}

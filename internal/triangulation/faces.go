@@ -31,6 +31,9 @@ func (g *Graph) classify(ctx context.Context, m *Mesh) ([]bool, error) {
 	if err := g.findFaces(m, start); err != nil {
 		return nil, err
 	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	// A face of no polygon is inside if loose edges cut it off and it is no hole.
 	exposed := make([]bool, len(m.triangles))
 	inside := make([]bool, len(m.faces))
@@ -50,7 +53,11 @@ func (g *Graph) classify(ctx context.Context, m *Mesh) ([]bool, error) {
 
 func (m *Mesh) eachFaceAt(ctx context.Context, points []plane.Point, visit func(point, face int32)) error {
 	random, t := rand.NewPCG(1, 2), int32(0)
-	for k, i := range plane.NewTree(points).Order() {
+	tree, err := plane.NewTree(ctx, points)
+	if err != nil {
+		return err
+	}
+	for k, i := range tree.Order() {
 		if err := poll(ctx, k); err != nil {
 			return err
 		}

@@ -113,6 +113,9 @@ func (g *Graph) mergePoints(ctx context.Context, all []plane.Point) ([]int32, er
 	var distinct []plane.Point
 	seen := make(map[plane.Point]int32, len(all)/2)
 	for i, p := range all {
+		if err := poll(ctx, i); err != nil {
+			return nil, err
+		}
 		id, ok := seen[p]
 		if !ok {
 			id = int32(len(distinct))
@@ -121,7 +124,10 @@ func (g *Graph) mergePoints(ctx context.Context, all []plane.Point) ([]int32, er
 		}
 		ids[i] = id
 	}
-	tree := plane.NewTree(distinct)
+	tree, err := plane.NewTree(ctx, distinct)
+	if err != nil {
+		return nil, err
+	}
 	merged := slices.Repeat([]int32{none}, len(distinct))
 	g.points = nil
 	for i, p := range distinct {
@@ -151,7 +157,10 @@ func (g *Graph) mergeEdges(ctx context.Context, ends []int32) error {
 		t     float64
 	}
 	var stops []stop
-	tree := plane.NewTree(g.points)
+	tree, err := plane.NewTree(ctx, g.points)
+	if err != nil {
+		return err
+	}
 	between := make(map[[2]int32][]int32, len(g.outline.Edges))
 	g.curves = make([]curve, 0, len(g.outline.Edges))
 	for i, e := range g.outline.Edges {

@@ -28,11 +28,13 @@ func (g *Graph) Thin(ctx context.Context, tol float64) (Outline, error) {
 	if err := g.join(ctx); err != nil { // undoes the straightening of tangent arcs
 		return Outline{}, err
 	}
-	t := newThinner(g)
+	t, err := newThinner(ctx, g)
+	if err != nil {
+		return Outline{}, err
+	}
 	// Flat points go first, so that the points that stay are the salient ones.
 	for _, share := range []float64{1.0 / 64, 1.0 / 16, 1.0 / 4, 1.0 / 2, 1} {
 		for removed := true; removed; {
-			var err error
 			if removed, err = t.pass(ctx, share*tol); err != nil {
 				return Outline{}, err
 			}
@@ -41,8 +43,8 @@ func (g *Graph) Thin(ctx context.Context, tol float64) (Outline, error) {
 	return t.result(), nil
 }
 
-func newThinner(g *Graph) *thinner {
-	t := &thinner{
+func newThinner(ctx context.Context, g *Graph) (t *thinner, err error) {
+	t = &thinner{
 		Graph: g, incident: g.incidence(), dropped: make([][]plane.Point, len(g.curves)),
 		gone: make([]bool, len(g.points)), joined: make(map[[2]int32]bool, len(g.curves)),
 	}
@@ -55,8 +57,8 @@ func newThinner(g *Graph) *thinner {
 			obstacles = append(obstacles, c.At(k/steps))
 		}
 	}
-	t.tree = plane.NewTree(obstacles)
-	return t
+	t.tree, err = plane.NewTree(ctx, obstacles)
+	return t, err
 }
 
 func ordered(a, b int32) [2]int32 { return [2]int32{min(a, b), max(a, b)} }
