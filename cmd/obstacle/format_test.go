@@ -64,7 +64,7 @@ func TestFormat1HasEveryKeyOfTheSummary(t *testing.T) {
 // effort lists the keys whose values a better mesher, solver or wording may change.
 var effort = []string{
 	"width", "history", "sweeps", "subdomains", "contraction", "seconds", "undecided", "mesh_error_estimate",
-	"nodes", "triangles", "unknowns", "min_angle", "max_angle", "error_max", "residual", "reason", "warnings", "demonstration",
+	"nodes", "triangles", "unknowns", "min_angle", "max_angle", "error_max", "residual", "reason", "why", "warnings", "demonstration",
 }
 
 func keepsKeys(t *testing.T, now summary, path string, then any) {

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime"
 	"strings"
 	"syscall"
 
@@ -28,7 +29,7 @@ const (
 func main() { os.Exit(execute()) }
 
 func execute() int {
-	planMemory()
+	defer runtime.KeepAlive(planMemory())
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	// The first Ctrl-C ends the solve and lets the results be written; a second kills.

@@ -14,7 +14,7 @@ func availableMemory() uint64 {
 	if syscall.Sysinfo(&machine) != nil {
 		return 0
 	}
-	room := (uint64(machine.Totalram) + uint64(machine.Totalswap)) * uint64(machine.Unit)
+	room := uint64((float64(machine.Totalram) + float64(machine.Totalswap)) * float64(machine.Unit))
 	for _, path := range []string{"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"} {
 		if limit := firstNumber(path); limit > 0 {
 			room = min(room, limit)
