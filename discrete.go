@@ -152,8 +152,6 @@ func (d *discrete) solveAll(ctx context.Context) (*state, error) {
 	}
 	if r.Status == ncp.NoSolution {
 		err = d.whyNoSolution(err, r.X)
-	} else if err == nil {
-		r.Warnings = append(r.Warnings, trivial(d.system.Problem(), r.X)...)
 	}
 	return &state{Result: r.Result, system: d.system}, err
 }

@@ -70,21 +70,3 @@ func whyAdrift(p *ncp.Problem) error {
 	}
 	return nil
 }
-
-// trivial warns of the solution 0 of a source such as u(1 - u). It is seldom the one that was sought.
-func trivial(p *ncp.Problem, x []float64) []string {
-	if p.Term == nil || maxNorm(x) != 0 {
-		return nil
-	}
-	rows, g, slope := make([]int32, len(x)), make([]float64, len(x)), make([]float64, len(x))
-	for i := range rows {
-		rows[i] = int32(i)
-	}
-	p.Term.Eval(rows, x, g, slope)
-	for i := range x {
-		if slope[i] < 0 && p.Q[i]+g[i] == 0 {
-			return []string{"u = 0 is a solution, but the source or flux rises with u there, so there may be others: evolve in time from another initial value to look for them"}
-		}
-	}
-	return nil
-}
