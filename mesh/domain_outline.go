@@ -96,6 +96,7 @@ func newOutline(d *Domain) (*outline, error) {
 		return nil, fmt.Errorf("the outline has %d points, more than the limit of %d", count, maxOutlinePoints)
 	}
 	o := &outline{domain: d}
+	o.Edges = make([]triangulation.Edge, 0, count-len(d.Points))
 	for ring, role := range d.rings {
 		if err := o.addRing(ring, role); err != nil {
 			if role.Hole {

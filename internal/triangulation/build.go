@@ -109,6 +109,7 @@ func (g *Graph) untangle(ctx context.Context, sizing Sizing) (*Mesh, error) {
 
 // lay makes the vertices, and returns the chords between them.
 func (m *Mesh) lay(points []plane.Point, cuts [][]float64) []chord {
+	m.vertices = make([]vertex, 0, len(points)+3) // with room for the frame
 	for _, p := range points {
 		m.vertices = append(m.vertices, vertex{Point: p, curve: corner})
 	}
