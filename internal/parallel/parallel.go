@@ -34,18 +34,8 @@ func For(threads, n, grain int, body func(worker, lo, hi int)) {
 		}
 		return
 	}
-	var next atomic.Int64
-	work := func(worker int) {
-		for k := int(next.Add(1)) - 1; k < chunks; k = int(next.Add(1)) - 1 {
-			body(worker, k*grain, min((k+1)*grain, n))
-		}
-	}
-	var group sync.WaitGroup
-	for worker := 1; worker < workers; worker++ {
-		group.Go(func() { work(worker) })
-	}
-	work(0)
-	group.Wait()
+	l := &loop{n: n, grain: grain, body: body}
+	l.run(chunks, workers)
 }
 
 // Try is For with a body that can fail. It returns the error of the lowest

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync/atomic"
 	"testing"
 )
 
@@ -50,4 +51,23 @@ func TestTryReturnsTheFirstError(t *testing.T) {
 	if err := Try(ctx, 4, 10, 1, fail); !errors.Is(err, context.Canceled) {
 		t.Errorf("cancelled: got %v", err)
 	}
+}
+
+// Helpers pass from loop to loop, so loops that overlap or nest must not mix up their workers or chunks.
+func TestLoopsSideBySideAndNested(t *testing.T) {
+	const threads, n = 3, 20
+	For(4, 200, 1, func(_, _, _ int) {
+		var busy [threads]atomic.Bool
+		var visits [n]int
+		For(threads, n, 1, func(worker, lo, _ int) {
+			if busy[worker].Swap(true) {
+				t.Errorf("worker %d runs twice at once", worker)
+			}
+			visits[lo]++
+			busy[worker].Store(false)
+		})
+		if slices.Min(visits[:]) != 1 || slices.Max(visits[:]) != 1 {
+			t.Errorf("visits %v", visits)
+		}
+	})
 }
