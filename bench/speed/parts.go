@@ -1,11 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
+	"sync"
 )
 
 var parts = []struct {
@@ -49,16 +52,33 @@ func (b *bench) againstPETSc() error {
 	return nil
 }
 
+// threads takes turns, so that a busy spell of the machine falls on both sides. Two
+// one-thread runs at once show how much a second core can give there at all.
 func (b *bench) threads() error {
-	one, err := b.solve(b.runs, "ball", "--cells", millionCells, "--threads", "1")
-	if err != nil {
-		return err
+	var one, two, pair []float64
+	for range 3 * b.runs {
+		var walls [4]float64
+		var errs [4]error
+		solve := func(k int, threads string) {
+			var o outcome
+			o, errs[k] = b.solve(1, "ball", "--cells", millionCells, "--threads", threads)
+			walls[k] = o.wall
+		}
+		solve(0, "1")
+		solve(1, "2")
+		var beside sync.WaitGroup
+		beside.Go(func() { solve(2, "1") })
+		solve(3, "1")
+		beside.Wait()
+		if err := cmp.Or(errs[:]...); err != nil {
+			return err
+		}
+		one, two, pair = append(one, walls[0]), append(two, walls[1]), append(pair, max(walls[2], walls[3]))
 	}
-	two, err := b.solve(b.runs, "ball", "--cells", millionCells, "--threads", "2")
-	if err != nil {
-		return err
-	}
-	row("ball on two threads", two.String(), fmt.Sprintf("one thread: %.2f s", one.wall), times(one.wall/two.wall, "faster"))
+	alone := slices.Min(one)
+	against := fmt.Sprintf("one thread: %.2f s", alone)
+	row("ball on two threads", fmt.Sprintf("%.2f s", slices.Min(two)), against, times(alone/slices.Min(two), "faster"))
+	row("two one-thread runs at once", fmt.Sprintf("%.2f s", slices.Min(pair)), against, times(2*alone/slices.Min(pair), "the work"))
 	return nil
 }
 
