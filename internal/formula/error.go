@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/obstacle/obstacle/internal/plain"
 )
 
 // Error is a fault in the text of a formula.
@@ -78,7 +80,7 @@ func nameAdvice(name string, known []string) string {
 	written := []rune(strings.ToLower(clip(name)))
 	best, fewest := "", min((len(written)+1)/3, 3)+1
 	for _, candidate := range known {
-		if edits := distance(written, []rune(strings.ToLower(clip(candidate)))); edits < fewest {
+		if edits := plain.Distance(written, []rune(strings.ToLower(clip(candidate)))); edits < fewest {
 			best, fewest = candidate, edits
 		}
 	}
@@ -86,27 +88,4 @@ func nameAdvice(name string, known []string) string {
 		return ""
 	}
 	return "; did you mean " + clip(best) + "?"
-}
-
-// distance counts the insertions, deletions, changes and swaps that turn a into b.
-func distance(a, b []rune) int {
-	older, old, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
-	}
-	for i := range a {
-		older, old, row = old, row, older
-		row[0] = i + 1
-		for j := range b {
-			change := old[j]
-			if a[i] != b[j] {
-				change++
-			}
-			row[j+1] = min(change, old[j+1]+1, row[j]+1)
-			if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
-				row[j+1] = min(row[j+1], older[j-1]+1)
-			}
-		}
-	}
-	return row[len(b)]
 }

@@ -2,9 +2,9 @@ package problemfile
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
+	"github.com/obstacle/obstacle/internal/plain"
 	"github.com/obstacle/obstacle/internal/text"
 )
 
@@ -68,7 +68,7 @@ func Nearest(word string, known []string) (near string) {
 			continue
 		}
 		lower := strings.ToLower(name)
-		d := editDistance(word, lower)
+		d := plain.Distance([]rune(word), []rune(lower))
 		if min(len(word), len(lower)) >= 3 && (strings.HasPrefix(word, lower) || strings.HasPrefix(lower, word)) {
 			d = min(d, 1)
 		}
@@ -77,29 +77,4 @@ func Nearest(word string, known []string) (near string) {
 		}
 	}
 	return near
-}
-
-// editDistance counts insertions, deletions, replacements and swaps of neighbours.
-func editDistance(a, b string) int {
-	row := make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
-	}
-	var above []int
-	for i := range len(a) {
-		twoAbove := above
-		above = slices.Clone(row)
-		row[0] = i + 1
-		for j := range len(b) {
-			replace := above[j]
-			if a[i] != b[j] {
-				replace++
-			}
-			row[j+1] = min(replace, above[j+1]+1, row[j]+1)
-			if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
-				row[j+1] = min(row[j+1], twoAbove[j-1]+1)
-			}
-		}
-	}
-	return row[len(b)]
 }

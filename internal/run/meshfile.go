@@ -40,7 +40,7 @@ func Mesh(ctx context.Context, options *Options) (*Summary, error) {
 	if write != nil {
 		j.progress("writing", 0)
 		start := time.Now()
-		if err := outdir.WriteFile(j.Out.Text, func(w io.Writer) error { return write(interruptible{ctx, w}, made.mesh) }); err != nil {
+		if err := outdir.WriteFile(j.Out.Text, func(w io.Writer) error { return write(w, made.mesh) }); err != nil {
 			return nil, err
 		}
 		j.summary.out = j.Out.Text
@@ -77,17 +77,4 @@ func sameFile(a, b string) bool {
 	first, errA := os.Stat(a)
 	second, errB := os.Stat(b)
 	return errA == nil && errB == nil && os.SameFile(first, second)
-}
-
-// interruptible stops a writer that takes no context.
-type interruptible struct {
-	ctx context.Context
-	w   io.Writer
-}
-
-func (i interruptible) Write(p []byte) (int, error) {
-	if err := i.ctx.Err(); err != nil {
-		return 0, err
-	}
-	return i.w.Write(p)
 }
