@@ -44,7 +44,7 @@ func addSwitch(cmd *cobra.Command, target *problemfile.Value, name, usage string
 }
 
 func addEquationFlags(cmd *cobra.Command, in *run.Input) {
-	addValueFlag(cmd, &in.Source, "source", "F", "the source, a formula in x, y, d, t and u")
+	addValueFlag(cmd, &in.Source, "source", "F", "the source, a formula in x, y, r, theta, d (distance to the boundary), t and u")
 	addValueFlag(cmd, &in.Lower, "lower", "F", "the lower obstacle")
 	addValueFlag(cmd, &in.Upper, "upper", "F", "the upper obstacle")
 	addValueFlag(cmd, &in.Boundary, "boundary", "F", "the value on the whole boundary")
@@ -71,7 +71,10 @@ func newFileCommand(name, short, example string, in *run.Input, action func(*cob
 	cmd := &cobra.Command{
 		Use: name + " FILE", Short: short, Example: example,
 		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) != 1 {
+			if len(args) == 0 {
+				return fmt.Errorf("%s needs a problem, geometry or mesh file; 'obstacle init' writes one to start from", name)
+			}
+			if len(args) > 1 {
 				return fmt.Errorf("%s takes one problem, geometry or mesh file, not %d; put a formula with spaces in quotes, and see 'obstacle %[1]s --help'", name, len(args))
 			}
 			return nil
@@ -84,7 +87,7 @@ func newFileCommand(name, short, example string, in *run.Input, action func(*cob
 				runtime.GOMAXPROCS(threads)
 			}
 			in.Path = args[0]
-			return action(cmd)
+			return hintAtFile(action(cmd), in.Path)
 		},
 	}
 	cmd.Flags().SortFlags = false

@@ -111,6 +111,9 @@ func (r *reader) tuple(n *node, count int, want string) []Value {
 
 func (r *reader) points(n *node) (points [][2]Value) {
 	for _, item := range r.list(n, "a list of points [x, y]") {
+		if item.kind != unstable.Array {
+			r.fail(item.place, "want a list of points, each in its own brackets: [[x, y], ...]")
+		}
 		if point := r.tuple(item, 2, "a point [x, y]"); point != nil {
 			points = append(points, [2]Value(point))
 		}

@@ -25,19 +25,29 @@ var (
 	reportKeys   = []string{"probes", "integrals"}
 )
 
+// TableOf returns the heading of the table that has the key, or "" if none has.
+func TableOf(key string) string {
+	for _, table := range []struct {
+		heading string
+		keys    []string
+	}{
+		{"[domain]", domainKeys}, {"[mesh]", meshKeys}, {"[equation]", equationKeys}, {"[[boundary]]", boundaryKeys},
+		{"[time]", timeKeys}, {"[solver]", solverKeys}, {"[report]", reportKeys},
+	} {
+		if slices.Contains(table.keys, key) {
+			return table.heading
+		}
+	}
+	return ""
+}
+
 // keyHint also recognises a right key in the wrong table.
 func keyHint(key string, known []string) string {
-	for _, home := range []struct {
-		table string
-		keys  []string
-	}{
-		{"before the first table", topKeys[:2]}, {"in [domain]", domainKeys}, {"in [mesh]", meshKeys},
-		{"in [equation]", equationKeys}, {"in [[boundary]]", boundaryKeys}, {"in [time]", timeKeys},
-		{"in [solver]", solverKeys}, {"in [report]", reportKeys},
-	} {
-		if slices.Contains(home.keys, key) {
-			return fmt.Sprintf("%s belongs %s", key, home.table)
-		}
+	if slices.Contains(topKeys[:2], key) {
+		return key + " belongs before the first table"
+	}
+	if table := TableOf(key); table != "" {
+		return key + " belongs in " + table
 	}
 	return Hint(key, known)
 }

@@ -3,6 +3,7 @@ package problemfile
 import (
 	"bytes"
 	"errors"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -148,9 +149,12 @@ func (b *treeBuilder) locate(r unstable.Range) Place {
 	return b.place
 }
 
+// codePoint matches the number that the TOML library gives a character that needs none.
+var codePoint = regexp.MustCompile(`U\+00[2-7][0-9A-F] ('[!-~]')`)
+
 func syntaxError(path string, data []byte, err error) error {
 	place := Place{File: path}
-	message := strings.TrimPrefix(err.Error(), "toml: ")
+	message := codePoint.ReplaceAllString(strings.TrimPrefix(err.Error(), "toml: "), "$1")
 	if len(message) > 160 {
 		message = strings.ToValidUTF8(message[:160], "") + "..."
 	}
