@@ -50,6 +50,7 @@ var refusals = []struct{ file, flags, want string }{
 	{smallGrid + "[define]\nload = 1", "--vary load=1:2:1e9", "--vary COUNT: .* to 10000"},
 	{smallGrid + "[define]\nload = 1", "--vary load=1:2:3 --set load=1", "given by --set too"},
 	{smallGrid + "[define]\na = 0", "--vary a=-1:1:3 --lower a --upper 0.5", "with a = 1: --upper: .*cross"},
+	{smallGrid, "--set load=1", "only a problem file can define one"},
 	{smallGrid, "--lower sqrt(-x)", "^--lower: .*NaN"},
 	{smallGrid, "--size 1e-7", "--size: .*limit of 40000000 nodes; --max-nodes raises it"},
 	{smallGrid, "--cells 100000,100000", "--cells: .*--max-nodes raises it"},

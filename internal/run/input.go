@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -110,7 +111,7 @@ func redefine(file *problemfile.File, flag, name, formula string) error {
 	names := definedNames(file.Define)
 	i := slices.Index(names, name)
 	if i < 0 {
-		return problemfile.Flag(flag, "").Errorf("%q is not a name in [define]; %s", text.Clip(name), problemfile.Hint(name, names))
+		return problemfile.Flag(flag, "").Errorf("%s", undefined(name, names))
 	}
 	d := &file.Define[i]
 	d.Value = problemfile.Flag(flag+" "+text.Clip(name), formula)
@@ -120,6 +121,15 @@ func redefine(file *problemfile.File, flag, name, formula string) error {
 		d.Measured = err == nil || looksLikeFile.MatchString(formula)
 	}
 	return nil
+}
+
+// undefined says that a flag names no entry of [define].
+func undefined(name string, names []string) string {
+	hint := "only a problem file can define one"
+	if len(names) > 0 {
+		hint = problemfile.Hint(name, names)
+	}
+	return fmt.Sprintf("%q is not a name in [define]; %s", text.Clip(name), hint)
 }
 
 func definedNames(entries []problemfile.Definition) (names []string) {

@@ -26,7 +26,7 @@ func (s *scope) variation(flag value, defined []problemfile.Definition) (name st
 		return "", nil
 	}
 	if names := definedNames(defined); !slices.Contains(names, name) {
-		s.fail(flag.Place, "%q is not a name in [define]; %s", text.Clip(name), problemfile.Hint(name, names))
+		s.fail(flag.Place, "%s", undefined(name, names))
 	} else if defined[slices.Index(names, name)].IsFlag() {
 		s.fail(flag.Place, "%s is given by --set too", name)
 	}
