@@ -95,6 +95,8 @@ func (r *solver) problemRows() (list rows) {
 	}
 	if f.Equation.Velocity != nil {
 		list.add("velocity", "(%s)", joined(f.Equation.Velocity))
+	} else {
+		list.add("velocity", "none")
 	}
 	list.add("source", "%s", cmp.Or(f.Equation.Source.Text, "0"))
 	list.add("lower obstacle", "%s", cmp.Or(f.Equation.Lower.Text, "none"))

@@ -83,6 +83,9 @@ func solve(ctx context.Context, options *Options) (*solver, error) {
 	if t := j.file.Time; t != nil && !t.Initial.Given() {
 		j.summary.warn(t.Errorf("initial is not given, so u starts from 0").Error())
 	}
+	if t := first.time; t != nil && t.Step > t.End {
+		j.summary.warn(j.file.Time.Step.Errorf("%g is longer than end, so one step is taken; step is a length of time, not a count", t.Step).Error())
+	}
 	if len(r.formats) > 0 {
 		if r.batch, err = r.openFolder(); err != nil {
 			return nil, err

@@ -163,9 +163,9 @@ func (s *Summary) runRows() (r rows) {
 	case slices.Contains(s.files, reportFile):
 		r.add("results", "%s, and %s beside it", filepath.Join(s.out, reportFile), plain.Count(len(s.files)-1, "file"))
 	case len(s.files) > 6:
-		r.add("results", "%s in %s", plain.Count(len(s.files), "file"), s.out)
+		r.add("results", "%s in the folder %s", plain.Count(len(s.files), "file"), s.out)
 	case len(s.files) > 0:
-		r.add("results", "%s in %s", strings.Join(slices.Sorted(slices.Values(s.files)), ", "), s.out)
+		r.add("results", "%s in the folder %s", strings.Join(slices.Sorted(slices.Values(s.files)), ", "), s.out)
 	case s.out != "":
 		r.add("written", "%s", s.out)
 	}
