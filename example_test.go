@@ -152,3 +152,8 @@ func ExampleMeasurements() {
 	fmt.Printf("u at the centre is %.3f\n", result.Probes[0].U)
 	// Output: u at the centre is -0.020
 }
+
+func ExampleProbe() {
+	fmt.Println(obstacle.Probe{Point: mesh.Point{X: 60, Y: 40}, U: -0.25})
+	// Output: u(60, 40) = -0.25
+}

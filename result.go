@@ -55,6 +55,9 @@ type Probe struct {
 	U, Sub, Super float64
 }
 
+// String shows the place and the value.
+func (p Probe) String() string { return fmt.Sprintf("u%v = %.7g", p.Point, p.U) }
+
 // Step sums up the state at one time.
 type Step struct {
 	Time, Width float64
