@@ -12,6 +12,7 @@ type relaxer struct {
 	edges    []edge
 	elements []element
 	stack    []int32
+	work     int // triangles that relax has weighed, which is where the time goes
 }
 
 // movable reports whether v is in the mesh and no corner of the outline.
@@ -23,6 +24,7 @@ func (m *Mesh) movable(v int32) bool {
 // one, and returns the fall in cost. It leaves the star of v in r.edges.
 func (r *relaxer) relax(v int32) float64 {
 	r.edges = r.star(r.edges[:0], v)
+	r.work += len(r.edges)
 	for len(r.elements) < len(r.edges) {
 		r.elements = append(r.elements, element{})
 	}

@@ -2,7 +2,6 @@ package triangulation
 
 import (
 	"context"
-	"math"
 	"math/rand/v2"
 	"slices"
 )
@@ -33,6 +32,7 @@ type repairer struct {
 	relaxer
 	random *rand.Rand
 	stuck  int // flaws that this round has left
+	grave  int // those of them that are worse than slim
 	active []int32
 	next   []int32 // triangles to look at in the next round
 }
@@ -55,11 +55,11 @@ func (m *Mesh) Repair(ctx context.Context) (done bool, err error) {
 	}
 	var flawed []int32
 	// A small piece starts with few triangles, but its corners take many trials.
-	budget, before := 100_000+50*len(m.triangles)+300*len(m.curves), math.MaxInt
+	budget, progress := 100_000+50*len(m.triangles)+300*len(m.curves), newProgress(len(m.triangles))
 	for round := 0; round < maxRounds && len(r.next) > 0 && budget > 0; round++ {
 		slices.Sort(r.next)
 		flawed, r.next = slices.Compact(r.next), flawed[:0]
-		r.stuck = 0
+		r.stuck, r.grave = 0, 0
 		for k, t := range flawed {
 			if err := poll(ctx, 16*k); err != nil {
 				return false, err
@@ -69,11 +69,8 @@ func (m *Mesh) Repair(ctx context.Context) (done bool, err error) {
 		if m.sizeErr != nil {
 			return false, m.sizeErr
 		}
-		if round%spell == spell-1 {
-			if r.stuck > 50 && r.stuck > before-before/4 {
-				break // many flaws, and hardly fewer than a spell ago
-			}
-			before = r.stuck
+		if progress.stalled(round, r.work, r.stuck, r.grave) {
+			break
 		}
 	}
 	return !slices.ContainsFunc(r.next, func(t int32) bool { return r.concern(t, maxRounds) != sound }), nil
@@ -151,8 +148,11 @@ func (r *repairer) attack(t int32, round int) (trials int) {
 		if trials >= 3+round/8 {
 			r.raisePrices(t, f)
 			r.next, r.stuck = append(r.next, t), r.stuck+1
-			if round%spell == spell-1 && round > spell && f != slim {
-				r.breakUp(t)
+			if f != slim {
+				r.grave++
+				if round%spell == spell-1 && round > spell {
+					r.breakUp(t)
+				}
 			}
 			return trials
 		}
