@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/obstacle/obstacle/internal/trial"
 	"github.com/obstacle/obstacle/mesh"
 	"github.com/obstacle/obstacle/mesh/meshio"
 )
@@ -15,7 +16,7 @@ var wholeCorpus = flag.Bool("corpus", false, "mesh every shared outline, not a s
 
 func sharedOutline(t *testing.T, name string) *mesh.Domain {
 	t.Helper()
-	skipIfShort(t)
+	trial.SkipIfShort(t)
 	path := filepath.Join("../../shared/data", name)
 	if _, err := os.Stat(path); err != nil {
 		t.Skip("the shared data is not here:", err)

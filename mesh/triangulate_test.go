@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/obstacle/obstacle/internal/trial"
 	"github.com/obstacle/obstacle/mesh"
 )
 
@@ -33,13 +34,6 @@ func meshWell(t *testing.T, d *mesh.Domain, size float64) *mesh.Mesh {
 		t.Fatalf("size %v: %v", size, err)
 	}
 	return m
-}
-
-func skipIfShort(t *testing.T) {
-	t.Helper()
-	if testing.Short() {
-		t.Skip("slow, and on one thread")
-	}
 }
 
 func wantError(t *testing.T, err error, words string) {
@@ -94,7 +88,7 @@ func TestHardOutlinesMeshWithoutObtuseAngles(t *testing.T) {
 	for kind, shape := range hardShapes {
 		t.Run(shape.name, func(t *testing.T) {
 			if kind%6 != 0 {
-				skipIfShort(t)
+				trial.SkipIfShort(t)
 			}
 			for seed := range *outlineSeeds {
 				d, size := hardCase(kind, seed)
@@ -117,7 +111,7 @@ func TestOneDegreeCornerIsTheSmallestAngle(t *testing.T) {
 }
 
 func TestAnglesStayAboveTwentyDegrees(t *testing.T) {
-	skipIfShort(t)
+	trial.SkipIfShort(t)
 	for kind, shape := range hardShapes {
 		if slices.Contains([]string{"comb", "stairs", "tiny edges", "repeats", "fillets", "channel"}, shape.name) {
 			d, size := hardCase(kind, 100)
@@ -129,7 +123,7 @@ func TestAnglesStayAboveTwentyDegrees(t *testing.T) {
 }
 
 func TestNodeCountFollowsTheSize(t *testing.T) {
-	skipIfShort(t)
+	trial.SkipIfShort(t)
 	disc := polygon(mesh.Circle(0, 0, 1))
 	for size := 0.1; size > 0.01; size *= 0.85 {
 		equilateral := 2*math.Pi/math.Sqrt(3)/size/size + math.Pi/size
@@ -160,7 +154,7 @@ func TestFineMeshHasLevelsAndKeepsItsArcs(t *testing.T) {
 }
 
 func TestSplittingDoesNotMultiplyDetail(t *testing.T) {
-	skipIfShort(t)
+	trial.SkipIfShort(t)
 	d := polygon(star(600, func(i int, _ float64) float64 { return 1 + 0.004*float64(i%3) }))
 	area, _ := measure(d)
 	const size = 0.02
@@ -223,7 +217,7 @@ func TestNestedTangentCirclesDoNotCross(t *testing.T) {
 	if err := nest.Validate(t.Context()); err != nil {
 		t.Error(err)
 	}
-	skipIfShort(t)
+	trial.SkipIfShort(t)
 	meshWell(t, polygon(mesh.Circle(0, 0, 1), mesh.Circle(0.01, 0, 0.99)), 0.05)
 }
 
@@ -271,7 +265,9 @@ func TestExactContacts(t *testing.T) {
 	cut := pieces(mesh.Circle(0, 0, 1))
 	cut.Segments = append(looseSegments(mesh.Circle(0, 0, 0.5)), segment(-0.8, 0.1, 0.7, 0.3, ""))
 	for _, d := range []*mesh.Domain{polygon(mesh.Rectangle(0, 0, 6, 6), packed...), pieces(packed...), polygon(flat), cut} {
-		meshWell(t, d, 0.5)
+		if nodes := len(meshWell(t, d, 0.5).Points()); nodes > 12_000 {
+			t.Errorf("%d nodes: the cusps were not cut off", nodes)
+		}
 	}
 }
 
@@ -338,7 +334,7 @@ func TestInvalidOutlinesAreRefusedWithThePlace(t *testing.T) {
 }
 
 func TestBadSizesAreRefusedBeforeMemoryIsTaken(t *testing.T) {
-	skipIfShort(t)
+	trial.SkipIfShort(t)
 	for words, settings := range map[string]mesh.Settings{
 		"about 1.2e+14 nodes, more than the limit of 40000000 nodes": {Size: 1e-7},
 		"asks for more than the limit of 40000000 nodes":             {SizeAt: uniform(1e-7)},
@@ -376,7 +372,7 @@ func (f fuse) Err() error {
 }
 
 func TestEveryStageOfMeshingCanBeCancelled(t *testing.T) {
-	skipIfShort(t)
+	trial.SkipIfShort(t)
 	d := polygon(star(30, func(i int, _ float64) float64 { return 1 + 0.1*float64(i%2) }), mesh.Circle(0, 0, 0.3))
 	flat := jumbled(t, 1, nil)
 	for name, work := range map[string]func(context.Context) error{
@@ -427,6 +423,7 @@ func FuzzTriangulate(f *testing.F) {
 	f.Add([]byte{0, 9, 6, 9, 48, 9, 42, 9})
 	f.Add([]byte{0, 9, 6, 9, 48, 9, 42, 9, 21, 240, 27, 0})
 	f.Add([]byte{0, 9, 6, 2, 48, 9, 24, 9, 42, 9, 8, 233})
+	f.Add([]byte("0\x93\xa7\xe4\xe4\xe2\xe4\xa7\xa70")) // tangent arcs
 	f.Fuzz(func(t *testing.T, code []byte) {
 		d := latticeDomain(code)
 		if d.Validate(t.Context()) != nil {

@@ -7,11 +7,13 @@ import (
 	"testing"
 
 	"github.com/pelletier/go-toml/v2"
+
+	"github.com/obstacle/obstacle/internal/trial"
 )
 
 // TestKnownAnswers holds the program to published, exact and separately computed figures.
 func TestKnownAnswers(t *testing.T) {
-	skipIfShort(t)
+	trial.SkipIfShort(t)
 	folder := filepath.Join("testdata", "cases")
 	var expected struct {
 		Run []struct {

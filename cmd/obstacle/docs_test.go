@@ -17,6 +17,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/obstacle/obstacle/examples"
+	"github.com/obstacle/obstacle/internal/trial"
 )
 
 var update = flag.Bool("update", false, "rewrite the output that the manual shows")
@@ -36,7 +37,7 @@ var (
 // block are run, and a text block straight after it is their output. A command that
 // needs a file of the reader's own is only parsed, on the pages that allow it.
 func TestManual(t *testing.T) {
-	skipIfShort(t)
+	trial.SkipIfShort(t)
 	pages, _ := filepath.Glob(filepath.Join(repository, "docs", "*.md"))
 	readme, _ := filepath.Glob(filepath.Join(repository, "README.md"))
 	for _, page := range append(pages, readme...) {

@@ -13,6 +13,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"github.com/obstacle/obstacle/internal/trial"
 )
 
 // slowSolve takes thousands of sweeps, and stages a file after each.
@@ -75,7 +77,7 @@ func visible(t *testing.T, dir string) map[string]string {
 }
 
 func TestEarlierResultsOutliveAKillAndAFullDisk(t *testing.T) {
-	skipIfShort(t)
+	trial.SkipIfShort(t)
 	t.Parallel()
 	out := t.TempDir()
 	quick := []string{"run", "testdata/cases/ball.toml", "--cells", "8,8", "--write", "vtu,csv", "--out", out}

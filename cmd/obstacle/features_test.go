@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/obstacle/obstacle/internal/trial"
 )
 
 const unitSquare = "[domain]\nrectangle = [0, 0, 1, 1]\n"
@@ -122,7 +124,7 @@ func TestEachFeatureMeetsItsExactSolution(t *testing.T) {
 }
 
 func TestShapesHaveTheirAreas(t *testing.T) {
-	skipIfShort(t)
+	trial.SkipIfShort(t)
 	for domain, area := range map[string]float64{
 		`polygon = [[0, 0], [2, 0], [0, 1], [0, 0]]`:                                        1,
 		`polygon = [[-1, 0], [1, 0]]` + "\nbulges = [0, 1]":                                 math.Pi / 2,
@@ -224,7 +226,7 @@ func TestTheDemonstrationIsItsPrintedFlags(t *testing.T) {
 }
 
 func TestAdaptingBeatsTheFirstMesh(t *testing.T) {
-	skipIfShort(t)
+	trial.SkipIfShort(t)
 	const disc = "testdata/cases/disc.toml"
 	first, adapted := solved(t, disc, "--size", "0.2"), solved(t, disc, "--size", "0.2", "--adapt", "2")
 	adapted.wantCertified(t)

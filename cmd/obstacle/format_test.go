@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/obstacle/obstacle/internal/run"
+	"github.com/obstacle/obstacle/internal/trial"
 )
 
 var format1 = filepath.Join("testdata", "format1")
@@ -18,7 +19,7 @@ var format1 = filepath.Join("testdata", "format1")
 // TestFormat1 runs the commands of commands.txt, and wants each key of the summary that
 // they gave at the release of format 1, with the same meaning. The fixtures are never edited.
 func TestFormat1(t *testing.T) {
-	skipIfShort(t)
+	trial.SkipIfShort(t)
 	for line := range strings.Lines(contentOf(t, format1, "commands.txt")) {
 		words := strings.Fields(line)
 		t.Run(words[0], func(t *testing.T) {

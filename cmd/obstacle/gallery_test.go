@@ -6,11 +6,12 @@ import (
 	"testing"
 
 	"github.com/obstacle/obstacle/internal/gallery"
+	"github.com/obstacle/obstacle/internal/trial"
 )
 
 // TestGallery solves each example as "init" writes it, away from the checkout.
 func TestGallery(t *testing.T) {
-	skipIfShort(t)
+	trial.SkipIfShort(t)
 	page := contentOf(t, repository, "docs", "gallery.md")
 	for _, example := range append(gallery.List(), gallery.Example{Name: gallery.Starter}) {
 		t.Run(example.Name, func(t *testing.T) {

@@ -16,21 +16,17 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/obstacle/obstacle/internal/trial"
 )
 
 var slow = flag.Bool("slow", false, "also run the cases of a million nodes or thousands of steps")
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"obstacle": main}) }
 
-func skipIfShort(t *testing.T) {
-	if testing.Short() {
-		t.Skip("takes seconds")
-	}
-}
-
 // TestScripts runs the program as a user does, in a process of its own.
 func TestScripts(t *testing.T) {
-	skipIfShort(t)
+	trial.SkipIfShort(t)
 	testscript.Run(t, testscript.Params{
 		Dir: filepath.Join("testdata", "script"), RequireExplicitExec: true,
 		Setup: func(env *testscript.Env) error {

@@ -151,7 +151,7 @@ func (g *Graph) judge(m *Mesh, crossings []crossing) (coarse []coarseChord, join
 			if byOld {
 				x.new = x.old
 			}
-			coarse = append(coarse, coarseChord{chord: x.new})
+			g.nested, coarse = true, append(coarse, coarseChord{chord: x.new})
 			continue
 		}
 		if math.Abs(p.Turn) > grazeTurn/4 {
@@ -209,17 +209,17 @@ func (m *Mesh) cusp(angle float64, e edge) bool {
 	return m.curve(e) != none && angle+m.turn(e)/2 < cuspTurn/8
 }
 
-// recut halves the coarse chords or, once only tangent ones are left, turns those
-// into straight curves. Any sooner, and they could not make way for an arc inside them.
+// recut halves the coarse chords, and turns the tangent ones into straight curves. Among nested
+// arcs that waits until the halving is over, as a straight curve cannot make way for an arc inside it.
 func (g *Graph) recut(m *Mesh, cuts [][]float64, coarse []coarseChord) [][]float64 {
 	straight := make(map[int32][]float64) // where the tangent chords of a curve start
-	halving := slices.ContainsFunc(coarse, func(c coarseChord) bool { return !c.tangent })
+	wait := g.nested && slices.ContainsFunc(coarse, func(c coarseChord) bool { return !c.tangent })
 	for _, c := range coarse {
 		t0, t1 := m.along(c.a, c.curve), m.along(c.b, c.curve)
-		if !halving {
-			straight[c.curve] = append(straight[c.curve], min(t0, t1))
-		} else if !c.tangent {
+		if !c.tangent {
 			cuts[c.curve] = append(cuts[c.curve], (t0+t1)/2)
+		} else if !wait {
+			straight[c.curve] = append(straight[c.curve], min(t0, t1))
 		}
 	}
 	for id := range int32(len(cuts)) {

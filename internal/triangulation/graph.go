@@ -57,6 +57,8 @@ type Graph struct {
 	ringArea  []float64     // signed; zero for a ring that encloses nothing
 	hulled    bool          // the convex hull has been added
 	warnings  []string
+	// nested says that some arc runs close inside another.
+	nested bool
 }
 
 // A curve joins two points of a graph and stands for every edge that runs there.
