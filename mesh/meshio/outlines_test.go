@@ -30,6 +30,7 @@ var pointSamples = []sample{
 	{name: "half.csv", content: "x,y\n0,0\n4,\n0,3\n", err: "line 3: the row has only one of x and y"},
 	{name: "two.xy", content: "0 0\n1 1\n", err: "needs at least 3"},
 	{name: "bed.asc", content: "ncols 1\nnrows 1\n", err: "grid of measurements"},
+	{name: "matrix.txt", content: "%%MatrixMarket matrix coordinate real general\n3 3 2\n1 1 5\n3 1 5\n", err: "obstacle lcp"},
 	{name: "coast.shp", content: "...", err: "convert it to GeoJSON"},
 	{name: "empty.csv", content: " \n", err: "is empty"},
 }

@@ -127,6 +127,8 @@ func (r *reader) dispatch(raw string) error {
 	switch {
 	case strings.TrimSpace(content) == "":
 		return errors.New("the file is empty")
+	case extension == ".mtx" || strings.HasPrefix(strings.ToLower(strings.TrimSpace(head)), "%%matrixmarket"):
+		return errors.New("this is a Matrix Market file, not an outline: solve it with obstacle lcp")
 	case extension == ".poly":
 		return r.poly(content)
 	case extension == ".node" || extension == ".ele":
